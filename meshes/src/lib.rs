@@ -1,0 +1,22 @@
+//! Block-structured 2D grids: their files, metrics, wall distance and spacing laws.
+//!
+//! This crate serves `favre-solver`. Its items are shared between the workspace's crates and are not a stable
+//! interface: programs use the API of `favre-solver`.
+#![doc(hidden)]
+
+mod coarsen;
+mod encoding;
+mod grid;
+mod joins;
+mod lines;
+mod mesh;
+pub mod neutral_map;
+pub mod plot3d;
+pub mod spacing;
+mod wall_distance;
+
+pub use coarsen::{Coarsening, Parent};
+pub use encoding::decode_text;
+pub use grid::{Block, Grid, GridError, MAX_CELLS, Point, Segment, Side, distance};
+pub use mesh::{Across, Cell, Face, Mesh};
+pub use wall_distance::{NO_WALL, nearest_points};

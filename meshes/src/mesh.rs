@@ -1,0 +1,193 @@
+//! The finite-volume view of a grid: cells, faces and their metrics, with block joins dissolved.
+
+use crate::grid::{Grid, GridError, Point, Side, distance, midpoint};
+use crate::joins::{self, Outside};
+use crate::lines::{self, Place};
+use crate::wall_distance::{self, NO_WALL};
+use std::ops::Range;
+
+/// What lies beyond one of a cell's faces.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Across {
+    Cell(u32),
+    /// An index into [`Mesh::boundary`].
+    Boundary(u32),
+}
+
+/// Arrays of four follow [`Side`], and arrays of two the block's i and j.
+#[derive(Debug, Clone)]
+pub struct Cell {
+    pub centre: Point,
+    pub volume: f64,
+    pub lengths: [f64; 2],
+    pub neighbours: [Across; 4],
+    pub faces: [u32; 4],
+    pub wall_distance: f64,
+    /// The unit gradient of the wall distance; zero without walls.
+    pub wall_normal: Point,
+    pub block: usize,
+    pub index: [usize; 2],
+}
+
+#[derive(Debug, Clone)]
+pub struct Face {
+    pub left: usize,
+    pub right: Across,
+    /// Which side of the left and of the right cell this face is.
+    pub sides: [u8; 2],
+    /// Unit normal, out of the left cell.
+    pub normal: Point,
+    pub area: f64,
+    pub centre: Point,
+}
+
+#[derive(Debug, Clone)]
+pub struct Mesh {
+    pub grid: Grid,
+    /// Numbered line by line.
+    pub cells: Vec<Cell>,
+    pub faces: Vec<Face>,
+    /// The face and the tag of each boundary edge.
+    pub boundary: Vec<(usize, usize)>,
+    /// Chains of neighbouring cells across the thin direction, in downstream order.
+    pub lines: Vec<Range<usize>>,
+    numbers: Vec<Vec<u32>>,
+}
+
+impl Mesh {
+    pub fn new(grid: Grid, downstream: Point, is_wall: impl Fn(usize) -> bool) -> Result<Self, GridError> {
+        let handedness = handedness(&grid)?;
+        let outside = joins::classify(&grid)?;
+        let traced = lines::trace(&grid, &outside, downstream);
+        let numbers = grid.blocks.iter().map(|block| vec![0; block.cell_count()]).collect();
+        let cells = Vec::with_capacity(grid.cell_count());
+        let mut mesh = Self { grid, cells, faces: Vec::new(), boundary: Vec::new(), lines: Vec::new(), numbers };
+        for line in traced {
+            mesh.lines.push(mesh.cells.len()..mesh.cells.len() + line.len());
+            line.into_iter().for_each(|place| mesh.add_cell(place));
+        }
+        // Faces are numbered by line and side, so that neighbouring faces have neighbouring cells.
+        for line in mesh.lines.clone() {
+            for side in Side::ALL {
+                for cell in line.clone() {
+                    let Cell { block, index, .. } = mesh.cells[cell];
+                    let beyond = match mesh.step(block, index, side) {
+                        Some(next) => Ok((mesh.cell_at(block, next), side as usize ^ 1)),
+                        None => match outside[&(block, side as usize, index[side.tangent_axis()])] {
+                            Outside::Boundary(tag) => Err(tag),
+                            Outside::Join((b, s, n)) => {
+                                Ok((mesh.cell_at(b, mesh.grid.blocks[b].cell_on(Side::ALL[s], n)), s))
+                            }
+                        },
+                    };
+                    mesh.add_face(cell, side, beyond, handedness[block]);
+                }
+            }
+        }
+        wall_distance::measure(&mut mesh, is_wall);
+        Ok(mesh)
+    }
+
+    pub fn cell_at(&self, block: usize, [i, j]: [usize; 2]) -> usize {
+        self.numbers[block][j * self.grid.blocks[block].cells()[0] + i] as usize
+    }
+
+    /// The cells of a block, with i running fastest.
+    pub fn cells_of(&self, block: usize) -> impl Iterator<Item = usize> {
+        self.numbers[block].iter().map(|&cell| cell as usize)
+    }
+
+    /// The cells met on leaving `start` through `side` and going straight on, `start` included.
+    pub fn walk(&self, start: usize, side: usize) -> Vec<usize> {
+        let (mut cells, mut side) = (vec![start], side);
+        loop {
+            let here = cells[cells.len() - 1];
+            match self.cells[here].neighbours[side] {
+                Across::Cell(next) if next as usize != start && cells.len() < self.cells.len() => {
+                    side = self.side_beyond(here, side) ^ 1;
+                    cells.push(next as usize);
+                }
+                _ => return cells,
+            }
+        }
+    }
+
+    /// Whether `cell` is the left cell of the face on its `side`.
+    pub fn is_left(&self, cell: usize, side: usize) -> bool {
+        let face = &self.faces[self.cells[cell].faces[side] as usize];
+        face.left == cell && face.sides[0] as usize == side
+    }
+
+    /// Which of its own sides the neighbour beyond `side` turns to `cell`.
+    pub fn side_beyond(&self, cell: usize, side: usize) -> usize {
+        self.faces[self.cells[cell].faces[side] as usize].sides[usize::from(self.is_left(cell, side))] as usize
+    }
+
+    /// Where the value beyond a cell's side lies, and how far that is along the grid line.
+    pub fn beyond(&self, cell: usize, side: usize) -> (Point, f64) {
+        let half = 0.5 * self.cells[cell].lengths[side / 2];
+        match self.cells[cell].neighbours[side] {
+            Across::Cell(next) => {
+                let next = &self.cells[next as usize];
+                (next.centre, half + 0.5 * next.lengths[self.side_beyond(cell, side) / 2])
+            }
+            Across::Boundary(_) => (self.faces[self.cells[cell].faces[side] as usize].centre, half),
+        }
+    }
+
+    fn step(&self, block: usize, mut index: [usize; 2], side: Side) -> Option<[usize; 2]> {
+        let axis = side as usize / 2;
+        index[axis] = if (side as usize).is_multiple_of(2) { index[axis].checked_sub(1)? } else { index[axis] + 1 };
+        (index[axis] < self.grid.blocks[block].cells()[axis]).then_some(index)
+    }
+
+    fn add_cell(&mut self, (b, index): Place) {
+        let block = &self.grid.blocks[b];
+        let [west, east] = [Side::IMin, Side::IMax].map(|side| block.edge(index, side));
+        self.numbers[b][index[1] * block.cells()[0] + index[0]] = self.cells.len() as u32;
+        self.cells.push(Cell {
+            centre: midpoint(midpoint(west[0], west[1]), midpoint(east[0], east[1])),
+            volume: block.signed_area(index).abs(),
+            lengths: block.cell_lengths(index),
+            neighbours: [Across::Boundary(u32::MAX); 4],
+            faces: [u32::MAX; 4],
+            wall_distance: NO_WALL,
+            wall_normal: [0.0; 2],
+            block: b,
+            index,
+        });
+    }
+
+    /// `beyond` is the neighbour and its side, or the boundary's tag.
+    fn add_face(&mut self, left: usize, side: Side, beyond: Result<(usize, usize), usize>, handedness: f64) {
+        let number = self.faces.len();
+        let (right, right_side) = match beyond {
+            Ok((cell, its_side)) if (cell, its_side) < (left, side as usize) => return,
+            Ok((cell, its_side)) => {
+                self.cells[cell].neighbours[its_side] = Across::Cell(left as u32);
+                self.cells[cell].faces[its_side] = number as u32;
+                (Across::Cell(cell as u32), its_side)
+            }
+            Err(tag) => {
+                self.boundary.push((number, tag));
+                (Across::Boundary(self.boundary.len() as u32 - 1), 0)
+            }
+        };
+        let cell = &mut self.cells[left];
+        cell.neighbours[side as usize] = right;
+        cell.faces[side as usize] = number as u32;
+        let [a, b] = self.grid.blocks[cell.block].edge(cell.index, side);
+        let area = distance(a, b);
+        let outward = handedness * if matches!(side, Side::IMax | Side::JMin) { 1.0 } else { -1.0 };
+        let normal = [outward * (b[1] - a[1]) / area, outward * (a[0] - b[0]) / area];
+        let sides = [side as u8, right_side as u8];
+        self.faces.push(Face { left, right, sides, normal, area, centre: midpoint(a, b) });
+    }
+}
+
+fn handedness(grid: &Grid) -> Result<Vec<f64>, GridError> {
+    let folded = |b: usize, [i, j]: [usize; 2]| {
+        GridError(format!("block {}, cell i = {}, j = {}: the cell is folded or collapsed", b + 1, i + 1, j + 1))
+    };
+    grid.blocks.iter().enumerate().map(|(b, block)| block.handedness().map_err(|cell| folded(b, cell))).collect()
+}

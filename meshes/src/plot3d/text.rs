@@ -1,0 +1,72 @@
+//! Formatted Plot3D, as Fortran's list-directed output writes it.
+
+use super::{FileBlock, Header, MAX_BLOCKS, RawBlock, flatten};
+use crate::grid::GridError;
+
+fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let lines = text.split('\n').enumerate().flat_map(|(n, line)| line.split('\r').map(move |part| (n + 1, part)));
+    let is_separator = |c: char| c.is_whitespace() || c == ',' || c == '\x1a';
+    lines
+        .filter(|(_, line)| !line.trim_start().starts_with('#'))
+        .flat_map(move |(n, line)| line.split(is_separator).filter(|t| !t.is_empty()).map(move |t| (n, t)))
+}
+
+/// Splits `3*1.5` into its count and value.
+fn repeat(token: &str) -> (usize, &str) {
+    let split = token.split_once('*').and_then(|(count, value)| Some((count.parse().ok()?, value)));
+    split.unwrap_or((1, token))
+}
+
+fn number(token: &str) -> Option<f64> {
+    token.parse().ok().or_else(|| {
+        let mut plain = token.replace(['D', 'd'], "e");
+        // Fortran drops the letter before a three-digit exponent.
+        if !plain.contains(['e', 'E']) {
+            plain.insert(plain.rfind(['+', '-'])?, 'e');
+        }
+        plain.parse().ok()
+    })
+}
+
+fn expanded(text: &str) -> impl Iterator<Item = &str> {
+    tokens(text).map(|(_, token)| repeat(token)).flat_map(|(count, value)| std::iter::repeat_n(value, count))
+}
+
+pub(super) fn read(text: &str) -> Result<Vec<FileBlock>, GridError> {
+    let mut held = 0_usize;
+    for (line, token) in tokens(text) {
+        let (count, value) = repeat(token);
+        if number(value).is_none() {
+            let shown: String = token.chars().take(30).collect();
+            return Err(GridError(format!("line {line}: {shown:?} is not a number")));
+        }
+        held = held.saturating_add(count);
+    }
+    let leading: Vec<usize> = expanded(text).take(1 + 3 * MAX_BLOCKS).map_while(|t| t.parse().ok()).collect();
+    let mut headers = Header::candidates(|n| leading.get(n).copied());
+    // A block count stands alone on its line, which tells readings apart that need the same amount of data.
+    let first_line = tokens(text).next().map(|(line, _)| line);
+    let counted = tokens(text).take_while(|(line, _)| Some(*line) == first_line).count() == 1;
+    headers.sort_by_key(|header| header.counted != counted);
+    for (header, blanked) in headers.iter().flat_map(|header| [(header, false), (header, true)]) {
+        let per_point = header.axes + usize::from(blanked);
+        if header.total_points().checked_mul(per_point) == Some(held - header.integers()) {
+            header.check_size()?;
+            return flatten(blocks(text, header, blanked));
+        }
+    }
+    Err(match headers.first() {
+        Some(header) => header.mismatch(held - header.integers(), header.axes, "numbers"),
+        None => GridError("it does not start with Plot3D block dimensions".into()),
+    })
+}
+
+fn blocks(text: &str, header: &Header, blanked: bool) -> Vec<RawBlock> {
+    let mut values = expanded(text).skip(header.integers()).filter_map(number);
+    let block = |b: usize| {
+        let mut array = || values.by_ref().take(header.points(b)).collect();
+        let coordinates = (0..header.axes).map(|_| array()).collect();
+        RawBlock { dimensions: header.dimensions[b], coordinates, blanking: if blanked { array() } else { vec![] } }
+    };
+    (0..header.dimensions.len()).map(block).collect()
+}
