@@ -14,6 +14,12 @@ cases![
     "mixing-layer",
     "flat-plate",
     "speziale-sarkar-mixing-layer",
+    "splitter-plate",
+    "settles-16",
+    "settles-24",
+    "schulein-6",
+    "schulein-10",
+    "schulein-14",
 ];
 
 pub fn find(name: &str) -> Option<&'static str> {

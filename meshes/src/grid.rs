@@ -159,7 +159,7 @@ impl Grid {
         self.blocks.iter().map(Block::cell_count).sum()
     }
 
-    pub(crate) fn tag_of(&self, block: usize, side: Side, edge: usize) -> Option<usize> {
+    pub fn tag_of(&self, block: usize, side: Side, edge: usize) -> Option<usize> {
         let covers = |s: &&Segment| s.block == block && s.side == side && s.edges.contains(&edge);
         self.segments.iter().rev().find(covers).map(|segment| segment.tag)
     }

@@ -1,0 +1,122 @@
+//! What a case key accepts, and the check of a value against it.
+
+use crate::closure::Definition;
+use serde_json::Value;
+
+#[derive(Debug, Clone)]
+pub enum Kind {
+    Number(f64, f64),
+    Whole(u64, u64),
+    Flag,
+    Text,
+    /// A file or folder, relative to the case file.
+    Path,
+    Choice(Vec<&'static str>),
+    /// A list of numbers, of this length if one is given.
+    Numbers(Option<usize>),
+    /// Two rows of two numbers, or three of three.
+    Matrix,
+}
+
+#[derive(Debug, Clone)]
+pub struct Key {
+    /// With dots between tables. `*` stands for a constant's name or a boundary's number.
+    pub path: String,
+    pub kind: Kind,
+    pub help: &'static str,
+    pub default: Option<Value>,
+    pub required: bool,
+    /// Keys of the same table that cannot be given with this one.
+    pub excludes: Vec<&'static str>,
+    /// Keys of the same table that switch this one's default off.
+    pub unless: Vec<&'static str>,
+}
+
+impl Key {
+    pub fn new(name: &str, kind: Kind, help: &'static str) -> Self {
+        Self { path: name.into(), kind, help, default: None, required: false, excludes: Vec::new(), unless: Vec::new() }
+    }
+
+    pub fn number(name: &str, least: f64, most: f64, help: &'static str) -> Self {
+        Self::new(name, Kind::Number(least, most), help)
+    }
+
+    pub fn option(name: &str, definitions: &[Definition], help: &'static str) -> Self {
+        Self::new(name, Kind::Choice(definitions.iter().map(|definition| definition.name).collect()), help)
+    }
+
+    pub fn or(self, default: impl Into<Value>) -> Self {
+        Self { default: Some(default.into()), ..self }
+    }
+
+    pub fn required(self) -> Self {
+        Self { required: true, ..self }
+    }
+
+    pub fn excludes(self, others: &[&'static str]) -> Self {
+        Self { excludes: others.into(), ..self }
+    }
+
+    pub fn unless(self, others: &[&'static str]) -> Self {
+        Self { unless: others.into(), ..self }
+    }
+
+    pub fn matches(&self, path: &str) -> bool {
+        let (pattern, parts) = (self.path.split('.'), path.split('.'));
+        pattern.clone().count() == parts.clone().count() && pattern.zip(parts).all(|(a, b)| a == b || a == "*")
+    }
+}
+
+/// Plain where that is short, and with an exponent elsewhere.
+pub fn show(number: f64) -> String {
+    if number == 0.0 || (1e-3..1e5).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") }
+}
+
+impl Kind {
+    pub fn allowed(&self) -> String {
+        match self {
+            Self::Number(least, most) => format!("a number from {} to {}", show(*least), show(*most)),
+            Self::Whole(least, most) => format!("a whole number from {least} to {most}"),
+            Self::Flag => "true or false".into(),
+            Self::Text => "text".into(),
+            Self::Path => "a path".into(),
+            Self::Choice(names) => format!("one of {}", names.join(", ")),
+            Self::Numbers(None) => "a list of numbers".into(),
+            Self::Numbers(Some(length)) => format!("a list of {length} numbers"),
+            Self::Matrix => "a 2 by 2 or 3 by 3 matrix, as a list of rows".into(),
+        }
+    }
+
+    /// The value in its standard form, if it is allowed.
+    pub fn accept(&self, value: &Value) -> Option<Value> {
+        let numbers = |value: &Value| value.as_array()?.iter().map(Value::as_f64).collect::<Option<Vec<f64>>>();
+        match self {
+            Self::Number(least, most) => value.as_f64().filter(|x| (*least..=*most).contains(x)).map(Value::from),
+            Self::Whole(least, most) => {
+                let is_allowed = |x: &f64| x.fract() == 0.0 && (*least as f64..=*most as f64).contains(x);
+                value.as_f64().filter(is_allowed).map(|x| Value::from(x as u64))
+            }
+            Self::Flag => value.as_bool().map(Value::from),
+            Self::Text | Self::Path => value.as_str().map(Value::from),
+            Self::Choice(names) => {
+                let given = value.as_str()?.trim().to_lowercase().replace(['_', ' '], "-");
+                names.contains(&given.as_str()).then(|| given.into())
+            }
+            Self::Numbers(length) => numbers(value).filter(|list| length.is_none_or(|n| n == list.len())).map(Value::from),
+            Self::Matrix => {
+                let rows = value.as_array()?.iter().map(numbers).collect::<Option<Vec<_>>>()?;
+                ((2..=3).contains(&rows.len()) && rows.iter().all(|row| row.len() == rows.len())).then(|| rows.into())
+            }
+        }
+    }
+}
+
+/// "; did you mean `x`?" if one of `names` is close to `given`.
+pub fn suggestion<'a>(given: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    let given: String = given.to_lowercase().chars().take(60).collect();
+    let scored = names.into_iter().map(|name| (strsim::jaro_winkler(&given, name), name));
+    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((score, name)) if score > 0.8 => format!("; did you mean `{name}`?"),
+        _ => ";".into(),
+    }
+}

@@ -1,0 +1,115 @@
+//! Cases: what to solve, read from TOML and checked.
+
+mod entries;
+pub(crate) mod key;
+pub(crate) mod keys;
+mod resolve;
+pub(crate) mod schema;
+
+pub(crate) use resolve::{Resolved, Task};
+
+use crate::error::Error;
+use crate::files;
+use entries::{Entry, is_within, key_of, last, parent};
+use std::path::{Path, PathBuf};
+
+/// The largest case file that is read.
+const MAX_BYTES: u64 = 1 << 20;
+
+/// A flow, a turbulence model and settings. Each value is checked as it is given; [`Case::check`] checks the whole.
+#[derive(Debug, Clone)]
+pub struct Case {
+    /// The file's name, or the built-in case's.
+    label: String,
+    /// Paths in the case are relative to this folder.
+    folder: PathBuf,
+    entries: Vec<Entry>,
+}
+
+impl Case {
+    /// Reads a TOML file or, if there is no such file, takes the built-in case of that name.
+    pub fn load(case: impl AsRef<Path>) -> Result<Self, Error> {
+        let (path, name) = (case.as_ref(), case.as_ref().to_string_lossy());
+        if path.is_dir() || !path.exists() {
+            return Self::built_in(&name);
+        }
+        let text = files::read_text(path, MAX_BYTES)?;
+        let folder = path.parent().map_or_else(PathBuf::new, Path::to_path_buf);
+        let label = path.file_stem().map_or(name.clone(), |stem| stem.to_string_lossy()).into_owned();
+        Ok(Self { label, folder, entries: entries::parse(&text, &name)? })
+    }
+
+    /// One of the cases that `favre cases` lists.
+    pub fn built_in(name: &str) -> Result<Self, Error> {
+        let Some(text) = favre_cases::find(name) else {
+            let hint = key::suggestion(name, favre_cases::CASES.iter().map(|(name, _)| *name));
+            return Err(Error::input(format!("`{name}` is neither a file nor a built-in case{hint} `favre cases` lists them")));
+        };
+        Ok(Self { label: name.to_lowercase(), folder: PathBuf::new(), entries: entries::parse(text, name)? })
+    }
+
+    /// Reads the text of a case file. Paths in it are relative to the working directory.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        let entries = entries::parse(text.trim_start_matches('\u{feff}'), "case")?;
+        Ok(Self { label: "case".into(), folder: PathBuf::new(), entries })
+    }
+
+    /// Overrides one key, as `--set flat_plate.mach=4` does. Keys that cannot stand beside it are dropped.
+    pub fn set(&mut self, key: &str, value: impl ToString) -> Result<&mut Self, Error> {
+        for entry in entries::parse_setting(key.trim(), value.to_string().trim())? {
+            let is_replaced = |old: &Entry| old.path == entry.path || (!old.origin.starts_with("setting") && conflict(&old.path, &entry.path));
+            self.entries.retain(|old| !is_replaced(old));
+            self.entries.push(entry);
+        }
+        Ok(self)
+    }
+
+    /// The same, by value.
+    pub fn with(mut self, key: &str, value: impl ToString) -> Result<Self, Error> {
+        self.set(key, value)?;
+        Ok(self)
+    }
+
+    /// The `name` key, or else the file's name without its extension.
+    pub fn name(&self) -> &str {
+        self.get("name").and_then(|entry| entry.value.as_str()).unwrap_or(&self.label)
+    }
+
+    /// Reads the mesh and every other file that the case names, solves nothing, and describes what would be solved.
+    pub fn check(&self) -> Result<String, Error> {
+        self.resolve()?.describe()
+    }
+
+    #[doc(hidden)]
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    fn get(&self, path: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.path == path)
+    }
+
+    pub(crate) fn has(&self, path: &str) -> bool {
+        self.get(path).is_some()
+    }
+
+    /// The first entry at or below `path`.
+    fn first_within(&self, path: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| is_within(&entry.path, path))
+    }
+
+    /// An error about a key, placed where the key or else its table was given.
+    pub(crate) fn fault(&self, path: &str, what: impl std::fmt::Display) -> Error {
+        let entry = self.first_within(path).or_else(|| self.first_within(parent(path)));
+        Error::input(format!("{}: `{path}` {what}", entry.map_or(&self.label, |entry| &entry.origin)))
+    }
+}
+
+fn sibling(path: &str, name: &str) -> String {
+    format!("{}{name}", &path[..path.len() - last(path).len()])
+}
+
+fn conflict(a: &str, b: &str) -> bool {
+    let excludes = |a: &str, b: &str| key_of(a).is_some_and(|key| key.excludes.iter().any(|name| is_within(b, &sibling(a, name))));
+    excludes(a, b) || excludes(b, a)
+}

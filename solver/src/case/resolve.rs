@@ -1,0 +1,231 @@
+//! Checks a case as a whole, fills in its defaults, and builds its flow and its closure.
+
+use super::entries::{Entry, insert, is_within, last, parent};
+use super::key::{Kind, suggestion};
+use super::keys::{FLOWS, KEYS};
+use super::{Case, conflict, sibling};
+use crate::closure::catalogue::{Choice, CompressibleDissipation, Model, PressureDilatation, PressureStrain};
+use crate::closure::{Constant, Definition};
+use crate::error::Error;
+use crate::flows::{self, Flow, Setting};
+use crate::gas::Gas;
+use crate::homogeneous::Homogeneous;
+use crate::newton::Settings;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+const OPTION_KEYS: [&str; 3] = ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
+/// Constants that divide, and so must be above zero.
+const DIVISORS: [&str; 9] = ["sigma", "prandtl", "kappa", "a_wall", "mach_width", "c_mu", "c_tau", "beta", "a1"];
+
+#[derive(Clone)]
+pub enum Task {
+    Plane(Arc<dyn Flow>),
+    Homogeneous(Homogeneous),
+}
+
+#[derive(Clone)]
+pub struct Resolved {
+    pub name: String,
+    /// The name of the flow's table.
+    pub flow: &'static str,
+    /// Every key, with the defaults.
+    pub values: Value,
+    pub task: Task,
+    pub choice: Choice,
+    pub refinement: f64,
+    pub settings: Settings,
+    /// Stands for the flow, the model, the mesh and the files: equal for cases with the same solution.
+    pub identity: String,
+}
+
+fn read<T: DeserializeOwned>(values: &Value) -> Result<T, Error> {
+    T::deserialize(values).map_err(|error| Error::input(error.to_string()))
+}
+
+fn by_name<E: Copy>(all: &[E], definitions: &[Definition], name: &Value) -> Option<E> {
+    definitions.iter().position(|definition| name == definition.name).map(|n| all[n])
+}
+
+impl Case {
+    pub(crate) fn resolve(&self) -> Result<Resolved, Error> {
+        let flow = self.flow_table()?;
+        let mut values = self.with_defaults(flow)?;
+        let choice = self.choose_closure(flow, &mut values["turbulence"])?;
+        let (turbulence, number) = (&values["turbulence"], |value: &Value| value.as_f64().unwrap_or_default());
+        let setting = Setting {
+            gas: read::<Gas>(&values["gas"])?,
+            model: choice.model,
+            intensity: turbulence["intensity"].as_f64(),
+            viscosity_ratio: turbulence["viscosity_ratio"].as_f64(),
+            stations: read::<Option<_>>(&values["output"]["stations"])?.unwrap_or_default(),
+        };
+        let in_table = |(key, what): (String, String)| self.fault(format!("{flow}.{key}").trim_end_matches('.'), what);
+        let inputs = &values[flow];
+        let mut checksum = crc32fast::Hasher::new();
+        let task = match flow {
+            "homogeneous" => Task::Homogeneous(Homogeneous::new(read(inputs)?, setting.gas).map_err(in_table)?),
+            "flat_plate" => Task::Plane(Arc::new(flows::FlatPlate::new(read(inputs)?, setting))),
+            "mixing_layer" => {
+                let streams = flows::Streams::new(&read(inputs)?, &setting).map_err(in_table)?;
+                Task::Plane(Arc::new(flows::MixingLayer::new(streams, setting)))
+            }
+            "splitter_plate" => Task::Plane(Arc::new(flows::SplitterPlate::new(&read(inputs)?, setting).map_err(in_table)?)),
+            "mesh" => Task::Plane(Arc::new(flows::UserMesh::new(&read(&values)?, setting, self, &mut checksum)?)),
+            _ => Task::Plane(Arc::new(flows::Interaction::new(&read(inputs)?, setting).map_err(in_table)?)),
+        };
+        let settings = Settings {
+            residual_drop: number(&values["solver"]["residual_drop"]),
+            max_steps: number(&values["solver"]["max_steps"]) as usize,
+        };
+        let (refinement, identity) = (number(&values["grid"]["refinement"]), identity(&values, checksum.finalize()));
+        Ok(Resolved { name: self.name().into(), flow, values, task, choice, refinement, settings, identity })
+    }
+
+    /// A path from the case. One that was typed as a setting may also be relative to the working directory.
+    pub(crate) fn locate(&self, key: &str, path: &str) -> PathBuf {
+        let beside = self.folder.join(path);
+        let is_typed = self.get(key).is_some_and(|entry| entry.origin.starts_with("setting"));
+        if is_typed && !beside.exists() { path.into() } else { beside }
+    }
+
+    fn flow_table(&self) -> Result<&'static str, Error> {
+        let mut given = FLOWS.into_iter().filter(|flow| self.first_within(flow).is_some());
+        let Some(flow) = given.next() else {
+            return Err(Error::input(format!("{}: the case has no flow table; allowed: one of [{}]", self.label, FLOWS.join("], ["))));
+        };
+        if let Some(second) = given.next() {
+            let typed = self.first_within(flow).is_some_and(|entry| entry.origin.starts_with("setting"));
+            let (own, other) = if typed { (second, flow) } else { (flow, second) };
+            return Err(self.fault(other, format!("cannot stand beside [{own}]; allowed: one flow table")));
+        }
+        match ["freestream", "boundary"].into_iter().find(|table| flow != "mesh" && self.first_within(table).is_some()) {
+            Some(table) => Err(self.fault(table, format!("has no use with [{flow}]; allowed: only with [mesh]"))),
+            None => Ok(flow),
+        }
+    }
+
+    fn with_defaults(&self, flow: &str) -> Result<Value, Error> {
+        let given = || self.entries.iter().filter(|entry| !entry.is_table());
+        let beside = |a: &Entry| self.entries.iter().find(|b| is_within(&b.path, parent(&a.path)) && conflict(&a.path, &b.path));
+        if let Some((a, b)) = given().rev().find_map(|a| Some((a, beside(a)?))) {
+            return Err(self.fault(&a.path, format!("cannot stand beside `{}` ({}); allowed: one of the two", b.path, b.origin)));
+        }
+        let boundaries = given().filter_map(|entry| entry.path.strip_prefix("boundary.")?.split('.').next()?.parse().ok());
+        let mut tables: Vec<String> = ["", flow, "turbulence", "gas", "grid", "solver", "output"].map(String::from).into();
+        tables.extend((flow == "mesh").then(|| "freestream".into()));
+        tables.extend((1..=boundaries.max().unwrap_or(0_usize)).map(|n| format!("boundary.{n}")));
+        let mut values = json!({});
+        for (table, key) in tables.iter().flat_map(|table| KEYS.iter().map(move |key| (table, key))) {
+            let path = if table.is_empty() { key.path.clone() } else { format!("{table}.{}", last(&key.path)) };
+            if !key.matches(&path) || parent(&path) != table {
+                continue;
+            }
+            let is_off = self.entries.iter().any(|entry| conflict(&path, &entry.path))
+                || key.unless.iter().any(|name| self.get(&sibling(&path, name)).is_some());
+            match (self.get(&path), &key.default) {
+                (Some(entry), _) => insert(&mut values, &path, entry.value.clone()),
+                (None, Some(default)) if !is_off => insert(&mut values, &path, default.clone()),
+                (None, _) if key.required => return Err(self.fault(&path, format!("is missing; allowed: {}", key.kind.allowed()))),
+                _ => {}
+            }
+        }
+        given().for_each(|entry| insert(&mut values, &entry.path, entry.value.clone()));
+        if let Some(numbered) = values.get_mut("boundary") {
+            *numbered = numbered.as_object().into_iter().flat_map(|tables| tables.values().cloned()).collect();
+        }
+        Ok(values)
+    }
+
+    /// Also writes the options and constants in force into `table`.
+    fn choose_closure(&self, flow: &str, table: &mut Value) -> Result<Choice, Error> {
+        let model = by_name(Model::ALL, Model::DEFINITIONS, &table["model"]).unwrap_or(Model::Shielded);
+        let (name, mut options) = (model.definition().name, model.options());
+        let family: Vec<&str> = Model::ALL.iter().filter(|m| m.options().is_some()).map(|m| m.definition().name).collect();
+        if let Some(options) = &mut options {
+            let [strain, dissipation, dilatation] = OPTION_KEYS.map(|key| &table[key]);
+            options.pressure_strain = by_name(PressureStrain::ALL, PressureStrain::DEFINITIONS, strain).unwrap_or(options.pressure_strain);
+            options.compressible_dissipation = by_name(CompressibleDissipation::ALL, CompressibleDissipation::DEFINITIONS, dissipation)
+                .unwrap_or(options.compressible_dissipation);
+            options.pressure_dilatation =
+                by_name(PressureDilatation::ALL, PressureDilatation::DEFINITIONS, dilatation).unwrap_or(options.pressure_dilatation);
+            options.pressure_diffusion = table["pressure_diffusion"] == true;
+            for (key, definition) in OPTION_KEYS.into_iter().zip(options.definitions()) {
+                if definition.homogeneous_only && flow != "homogeneous" {
+                    let what = format!("cannot be `{}` in [{flow}]: that option carries a pressure variance; allowed: only in [homogeneous]", definition.name);
+                    return Err(self.fault(&format!("turbulence.{key}"), what));
+                }
+                table[key] = definition.name.into();
+            }
+            table["pressure_diffusion"] = options.pressure_diffusion.into();
+        } else if let Some(key) = OPTION_KEYS.into_iter().chain(["pressure_diffusion"]).find(|key| !table[key].is_null()) {
+            return Err(self.fault(&format!("turbulence.{key}"), format!("is not an option of `{name}`; allowed: with {}", family.join(", "))));
+        } else if flow == "homogeneous" {
+            return Err(self.fault("turbulence.model", format!("cannot be `{name}` in [homogeneous]; allowed: one of {}", family.join(", "))));
+        }
+        let constants = self.constants(name, &model.constants_with(options), &table["constants"])?;
+        table["constants"] = constants.iter().map(|&(name, value)| (name, Value::from(value))).collect();
+        Ok(Choice { model, options, constants })
+    }
+
+    fn constants(&self, model: &str, known: &[Constant], given: &Value) -> Result<Vec<(&'static str, f64)>, Error> {
+        let names: Vec<&str> = known.iter().map(|constant| constant.name).collect();
+        if let Some(name) = given.as_object().and_then(|given| given.keys().find(|name| !names.contains(&name.as_str()))) {
+            let (hint, allowed) = (suggestion(name, names.iter().copied()), if names.is_empty() { "none".into() } else { names.join(", ") });
+            let what = format!("is not a constant of `{model}` with these options{hint} allowed: {allowed}");
+            return Err(self.fault(&format!("turbulence.constants.{name}"), what));
+        }
+        let value = |constant: &Constant| {
+            let path = format!("turbulence.constants.{}", constant.name);
+            let divides = DIVISORS.iter().any(|start| constant.name.starts_with(start)) && constant.default != Some(0.0);
+            match given[constant.name].as_f64().or(constant.default) {
+                Some(value) if divides && value <= 0.0 => Err(self.fault(&path, format!("cannot be {value}; allowed: a number above 0"))),
+                Some(value) => Ok((constant.name, value)),
+                None => Err(self.fault(&path, format!("has no default and must be given; allowed: {}", Kind::Number(-1e6, 1e6).allowed()))),
+            }
+        };
+        known.iter().map(value).collect()
+    }
+}
+
+/// A checksum of what decides the solution, whatever the order of the keys, and one of the files.
+fn identity(values: &Value, files: u32) -> String {
+    let mut deciding = values.clone();
+    if let Some(tables) = deciding.as_object_mut() {
+        tables.retain(|name, _| !["name", "solver", "output"].contains(&name.as_str()));
+    }
+    deciding.sort_all_objects();
+    // FNV-1a
+    let hash = deciding.to_string().bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    format!("{hash:016x}{files:08x}")
+}
+
+impl Resolved {
+    pub fn describe(&self) -> Result<String, Error> {
+        let mut text = toml::to_string(&self.values).map_err(|error| Error::input(error.to_string()))?;
+        if let Task::Plane(flow) = &self.task {
+            let problem = flow.problem(self.refinement)?;
+            let (mesh, medium) = (problem.mesh()?, problem.medium);
+            let sizes: Vec<String> = mesh.grid.blocks.iter().map(|block| format!("{} x {}", block.size[0], block.size[1])).collect();
+            let extent = |axis: usize| {
+                let along = || mesh.grid.blocks.iter().flat_map(|block| &block.points).map(|point| point[axis]);
+                format!("{:.4e} to {:.4e} m", along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max))
+            };
+            text += &format!(
+                "\n# Mesh: {} cells, in blocks of {} points\n# x from {}, y from {}\n\
+                 # Reference stream: Mach {:.4}, {:.5} m/s, {:.5} K, {:.6e} Pa\n",
+                mesh.cells.len(),
+                sizes.join(", "),
+                extent(0),
+                extent(1),
+                medium.mach(),
+                medium.reference.speed(),
+                medium.reference.temperature,
+                medium.reference.pressure
+            );
+        }
+        Ok(text)
+    }
+}

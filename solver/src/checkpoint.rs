@@ -1,0 +1,164 @@
+//! The state of a run, from which it can go on or another can start. docs/outputs.md describes the format.
+
+use crate::error::Error;
+use crate::field::Field;
+use crate::files;
+use crate::newton::{Hierarchy, Iterate, Start, Step};
+use crate::problem::Problem;
+use crate::state::FlowState;
+use favre_meshes::{Mesh, Point, nearest_points};
+use std::path::Path;
+
+pub const FILE: &str = "checkpoint.favre";
+const MAGIC: &[u8; 8] = b"FAVRECKP";
+const VERSION: u32 = 1;
+const MAX_BYTES: u64 = 1 << 30;
+/// Numbers per cell besides the unknowns: the Courant number, the centre and the state.
+const PER_CELL: usize = 12;
+
+#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
+pub struct Header {
+    pub program_version: String,
+    pub case_id: String,
+    pub flow: String,
+    pub equations: Vec<String>,
+    /// Cells in each direction of each block.
+    pub blocks: Vec<[usize; 2]>,
+    pub reference: [f64; 9],
+    pub baseline: Vec<f64>,
+    pub history: Vec<Step>,
+}
+
+/// Cells are in the order of the blocks, with i running fastest.
+#[derive(Debug, Clone)]
+pub struct Checkpoint {
+    pub header: Header,
+    /// For each cell: [`PER_CELL`] numbers, then the unknowns.
+    values: Vec<f64>,
+}
+
+fn in_block_order(mesh: &Mesh) -> impl Iterator<Item = usize> {
+    (0..mesh.grid.blocks.len()).flat_map(|block| mesh.cells_of(block))
+}
+
+impl Checkpoint {
+    pub fn new(case_id: &str, flow: &str, equations: &[&str], iterate: &Iterate, field: &Field) -> Self {
+        let (mesh, count) = (&field.mesh, equations.len());
+        let header = Header {
+            program_version: crate::VERSION.into(),
+            case_id: case_id.into(),
+            flow: flow.into(),
+            equations: equations.iter().map(|name| name.to_string()).collect(),
+            blocks: mesh.grid.blocks.iter().map(|block| block.cells()).collect(),
+            reference: field.medium.reference.to_array(),
+            baseline: iterate.baseline.clone(),
+            history: iterate.history.clone(),
+        };
+        let record = |cell: usize| {
+            let known = [iterate.courant[cell]].into_iter().chain(mesh.cells[cell].centre).chain(field.cells[cell].state.to_array());
+            known.chain(iterate.unknowns[cell * count..][..count].iter().copied())
+        };
+        Self { header, values: in_block_order(mesh).flat_map(record).collect() }
+    }
+
+    pub fn save(&self, folder: &Path) -> Result<(), Error> {
+        let header = serde_json::to_vec(&self.header).map_err(|error| Error::input(error.to_string()))?;
+        let mut bytes = [MAGIC.as_slice(), &VERSION.to_le_bytes(), &(header.len() as u32).to_le_bytes(), &header].concat();
+        bytes.extend(self.values.iter().flat_map(|value| value.to_le_bytes()));
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        files::write(&folder.join(FILE), bytes)
+    }
+
+    /// From a run's folder, or from the file itself.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let path = if path.is_dir() { path.join(FILE) } else { path.into() };
+        Self::decode(&files::read(&path, MAX_BYTES)?).map_err(|what| Error::input(format!("{}: {what}", path.display())))
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self, String> {
+        let damaged = || "the checkpoint is truncated or damaged".to_string();
+        let rest = bytes.strip_prefix(MAGIC).ok_or("this is not a favre checkpoint")?;
+        let (version, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
+        let version = u32::from_le_bytes(*version);
+        if version != VERSION {
+            return Err(format!("the checkpoint has format version {version}, and this program reads version {VERSION}"));
+        }
+        let (rest, checksum) = rest.split_last_chunk().ok_or_else(damaged)?;
+        let (length, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
+        let (header, values) = rest.split_at_checked(u32::from_le_bytes(*length) as usize).ok_or_else(damaged)?;
+        let header: Header = serde_json::from_slice(header).map_err(|_| damaged())?;
+        let cells = header.blocks.iter().fold(0_usize, |sum, [ni, nj]| sum.saturating_add(ni.saturating_mul(*nj)));
+        let is_whole = crc32fast::hash(&bytes[..bytes.len() - 4]) == u32::from_le_bytes(*checksum)
+            && cells.checked_mul(8 * (PER_CELL + header.equations.len())) == Some(values.len())
+            && header.baseline.len() == header.equations.len()
+            && cells > 0;
+        let values = values.as_chunks().0.iter().map(|&word| f64::from_le_bytes(word)).collect();
+        if is_whole { Ok(Self { header, values }) } else { Err(damaged()) }
+    }
+
+    fn records(&self) -> std::slice::ChunksExact<'_, f64> {
+        self.values.chunks_exact(PER_CELL + self.header.equations.len())
+    }
+
+    pub fn centres(&self) -> Vec<Point> {
+        self.records().map(|record| [record[1], record[2]]).collect()
+    }
+
+    pub fn states(&self) -> Vec<FlowState> {
+        self.records().map(|record| FlowState::from_array(std::array::from_fn(|n| record[3 + n]))).collect()
+    }
+
+    /// Goes on exactly where the run stopped, if one of the meshes is the one that it was on.
+    pub fn resume(&self, hierarchy: &Hierarchy, equations: &[&str]) -> Option<Start> {
+        let (centres, count) = (self.centres(), equations.len());
+        let is_same = |mesh: &Mesh| {
+            let is_close = |(cell, saved): (usize, &Point)| {
+                let cell = &mesh.cells[cell];
+                favre_meshes::distance(cell.centre, *saved) < 1e-3 * cell.lengths[0].min(cell.lengths[1])
+            };
+            mesh.cells.len() == centres.len() && in_block_order(mesh).zip(&centres).all(is_close)
+        };
+        let level = hierarchy.meshes.iter().position(|mesh| is_same(mesh)).filter(|_| self.header.equations == equations)?;
+        let (mut unknowns, mut courant) = (vec![0.0; count * centres.len()], vec![0.0; centres.len()]);
+        for (cell, record) in in_block_order(&hierarchy.meshes[level]).zip(self.records()) {
+            courant[cell] = record[0];
+            unknowns[cell * count..][..count].copy_from_slice(&record[PER_CELL..]);
+        }
+        let (baseline, history) = (self.header.baseline.clone(), self.header.history.clone());
+        Some(Start::Resume(Iterate { level, unknowns, courant, baseline, history, residual_drop: 0.0 }))
+    }
+
+    /// A first guess for another case or mesh, on the finest of its meshes that is not much finer than this one.
+    pub fn first_guess(&self, flow: &str, problem: &Problem, hierarchy: &Hierarchy) -> Start {
+        let (centres, states) = (self.centres(), self.states());
+        let level = hierarchy.meshes.iter().rposition(|mesh| mesh.cells.len() <= 2 * centres.len()).unwrap_or(0);
+        let mesh = &hierarchy.meshes[level];
+        // A built-in mesh moves with its flow, so like indices hold like parts of the layer.
+        let sources = if flow == self.header.flow && flow != "mesh" && self.header.blocks.len() == mesh.grid.blocks.len() {
+            let source = |cell: &favre_meshes::Cell| {
+                let (old, new) = (self.header.blocks[cell.block], mesh.grid.blocks[cell.block].cells());
+                let [i, j] = [0, 1].map(|axis| (2 * cell.index[axis] + 1) * old[axis] / (2 * new[axis]));
+                self.header.blocks[..cell.block].iter().map(|[ni, nj]| ni * nj).sum::<usize>() + j * old[0] + i
+            };
+            mesh.cells.iter().map(source).collect()
+        } else {
+            nearest_points(&centres, &mesh.cells.iter().map(|cell| cell.centre).collect::<Vec<_>>())
+        };
+        let (old, new) = (FlowState::from_array(self.header.reference), problem.medium.reference);
+        let speed = new.speed() / old.speed();
+        let rescaled = |(cell, source): (&favre_meshes::Cell, usize)| {
+            let (state, cold) = (states[source], (problem.guess)(cell));
+            let [r11, r22, r33, r12] = state.stress;
+            let is_turbulent = r33 > 0.0 && r11 > 0.0 && r11 * r22 > r12 * r12 && state.dissipation > 0.0;
+            let stretch = if flow == "mesh" { 1.0 } else { cell.centre[0].hypot(cell.centre[1]) / centres[source][0].hypot(centres[source][1]) };
+            FlowState {
+                pressure: state.pressure * new.pressure / old.pressure,
+                velocity: state.velocity.map(|part| part * speed),
+                temperature: state.temperature * new.temperature / old.temperature,
+                stress: if is_turbulent { state.stress.map(|part| part * speed.powi(2)) } else { cold.stress },
+                dissipation: if is_turbulent { state.dissipation * speed.powi(3) / stretch } else { cold.dissipation },
+            }
+        };
+        Start::Near(level, mesh.cells.iter().zip(sources).map(rescaled).collect())
+    }
+}

@@ -1,0 +1,69 @@
+//! Smooth slope limiters. Vectors and tensors are limited as wholes, so the scheme has no preferred frame.
+
+use crate::math::{Real, Tensor};
+use crate::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, has_stresses, stress, velocity};
+
+/// Differences below this share of a quantity's scale are left alone.
+const SMOOTH: f64 = 0.02;
+
+/// The share of the central slope that van Albada, van Leer and Roberts (1982) keep.
+#[inline(always)]
+fn van_albada<T: Real>(product: T, squares: T, scale_squared: T) -> T {
+    let threshold = scale_squared * (SMOOTH * SMOOTH);
+    (product * 2.0 + threshold) / (squares + threshold)
+}
+
+/// Keeps the slope only where the differences are small beside the value, so that face values stay positive.
+/// Its arguments are the squares of the differences on the two sides and of their difference, over the value's.
+#[inline(always)]
+fn positive<T: Real>(slope: T, curvature: T, k: [f64; 3]) -> T {
+    (curvature * k[0] + slope * k[1] + 1.0).recip()
+}
+
+/// The mean square of the eigenvalues of R⁻¹C: a size of C that keeps R + C realizable while it is small.
+#[inline(always)]
+fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
+    let inverse = (r.xx * r.yy - r.xy.squared()).recip();
+    let sum = (r.xx * c.yy + r.yy * c.xx - r.xy * c.xy * 2.0) * inverse;
+    let product = (c.xx * c.yy - c.xy.squared()) * inverse;
+    (sum.squared() - product * 2.0 + (c.zz * r.zz.recip()).squared()) * (1.0 / 3.0)
+}
+
+/// The share of each turbulence unknown's averaged gradient that a face uses. It is 1 to second order, and vanishes
+/// with the smaller side at a front, where diffusion along the face would otherwise empty that cell.
+#[inline(always)]
+pub fn evenness<T: Real, const N: usize>(left: &[T; N], right: &[T; N]) -> [T; N] {
+    #[inline(always)]
+    fn ratio<T: Real>(a: T, b: T) -> T {
+        a * b * 4.0 / (a + b).squared()
+    }
+    let mut kept = [T::of(1.0); N];
+    for i in TURBULENCE..N {
+        kept[i] = ratio(left[i], right[i]);
+    }
+    if has_stresses(N) {
+        kept[TURBULENCE..SCALE].fill(ratio(stress(left).trace(), stress(right).trace()));
+    }
+    kept
+}
+
+/// The share of each unknown's central slope to keep, from its differences `a` below and `b` above the cell.
+#[inline(always)]
+pub fn limiters<T: Real, const N: usize>(medium: &Medium, q: &[T; N], a: &[T; N], b: &[T; N], k: [f64; 3]) -> [T; N] {
+    let mut kept = [T::of(1.0); N];
+    for (i, scale) in [(PRESSURE, q[PRESSURE] + medium.reference.pressure), (TEMPERATURE, q[TEMPERATURE])] {
+        kept[i] = van_albada(a[i] * b[i], a[i].squared() + b[i].squared(), scale.squared() * k[2]);
+    }
+    let (below, above, [u, v]) = (velocity(a), velocity(b), medium.reference.velocity);
+    kept[U] = van_albada(below.dot(above), below.dot(below) + above.dot(above), T::of((u * u + v * v) * k[2]));
+    kept[V] = kept[U];
+    for i in TURBULENCE..N {
+        let scale = (q[i].squared() + TINY).recip();
+        kept[i] = positive((b[i] + a[i]).squared() * scale, (b[i] - a[i]).squared() * scale, k);
+    }
+    if has_stresses(N) {
+        let (r, a, b) = (stress(q), stress(a), stress(b));
+        kept[TURBULENCE..SCALE].fill(positive(relative_size(r, b + a), relative_size(r, b - a), k));
+    }
+    kept
+}

@@ -1,0 +1,123 @@
+//! The flows that a case can describe. Each turns its inputs into a problem, and a solution into results.
+
+mod boundary_layer;
+mod flat_plate;
+mod inflow_profile;
+mod layer_growth;
+mod mixing_layer;
+mod oncoming;
+mod shock;
+mod splitter_plate;
+mod user_boundaries;
+mod user_mesh;
+mod wall_profile;
+
+pub use flat_plate::FlatPlate;
+pub use mixing_layer::{MixingLayer, Streams};
+pub use shock::Interaction;
+pub use splitter_plate::SplitterPlate;
+pub use user_mesh::UserMesh;
+
+use crate::closure::catalogue::Model;
+use crate::error::Error;
+use crate::field::{Field, WallFace};
+use crate::gas::Gas;
+use crate::problem::Problem;
+use crate::state::FlowState;
+use crate::table::Plot;
+use std::borrow::Cow;
+
+const BUILT_IN_GRID: &str = "the built-in mesh";
+
+pub trait Flow: Send + Sync {
+    /// `refinement` scales the cell count in each direction.
+    fn problem(&self, refinement: f64) -> Result<Problem, Error>;
+
+    /// Whether a coarse solution should check the size of the domain first.
+    fn needs_pilot(&self) -> bool {
+        false
+    }
+
+    /// The same flow on a domain that fits the coarse solution, if this one does not.
+    fn resized(&self, _pilot: &Field) -> Option<Box<dyn Flow>> {
+        None
+    }
+
+    fn analyse(&self, field: &Field) -> Analysis;
+}
+
+/// A grid line across the layer.
+pub struct Station {
+    pub cells: Vec<usize>,
+    /// More columns for the profile, such as wall units, with a value per cell.
+    pub columns: Vec<(&'static str, Vec<f64>)>,
+}
+
+/// Figures by name; NaN where one is not defined for the case.
+pub type Results = Vec<(Cow<'static, str>, f64)>;
+
+fn named(figures: impl IntoIterator<Item = (&'static str, f64)>) -> Results {
+    figures.into_iter().map(|(name, value)| (name.into(), value)).collect()
+}
+
+#[derive(Default)]
+pub struct Analysis {
+    pub results: Results,
+    pub warnings: Vec<String>,
+    pub walls: Vec<WallFace>,
+    pub stations: Vec<Station>,
+    /// Where the results are taken, and the budgets.
+    pub main_station: Option<usize>,
+    pub plots: Vec<Plot>,
+}
+
+/// What every flow needs to know of the rest of the case.
+#[derive(Debug, Clone)]
+pub struct Setting {
+    pub gas: Gas,
+    pub model: Model,
+    pub intensity: Option<f64>,
+    pub viscosity_ratio: Option<f64>,
+    /// The x of each profile that the case asks for.
+    pub stations: Vec<f64>,
+}
+
+impl Setting {
+    /// A uniform stream along x. The reference models default to the turbulence that NASA's Turbulence Modeling
+    /// Resource prescribes for them.
+    pub fn stream(&self, speed: f64, temperature: f64, pressure: f64) -> FlowState {
+        let (intensity, viscosity_ratio) = match self.model {
+            Model::Sst | Model::SstVm => (6e-9_f64.sqrt() * self.gas.sound_speed(temperature) / speed, 0.009),
+            Model::SsgLrrOmega => (1e-3, 0.1),
+            Model::Sa => (1e-3, 3.0),
+            _ => (crate::tune("TU", 3e-3), crate::tune("VR", 3.0)),
+        };
+        let viscosity = self.gas.viscosity(temperature) / self.gas.density(pressure, temperature);
+        let k = 1.5 * (self.intensity.unwrap_or(intensity) * speed).powi(2);
+        FlowState { pressure, velocity: [speed, 0.0], temperature, stress: [0.0; 4], dissipation: 0.0 }
+            .with_turbulence(k, self.viscosity_ratio.unwrap_or(viscosity_ratio) * viscosity)
+    }
+
+    pub fn pressure_for(&self, unit_reynolds: f64, speed: f64, temperature: f64) -> f64 {
+        unit_reynolds * self.gas.viscosity(temperature) / speed * self.gas.gas_constant * temperature
+    }
+
+    pub fn unit_reynolds(&self, stream: &FlowState) -> f64 {
+        self.gas.density(stream.pressure, stream.temperature) * stream.speed() / self.gas.viscosity(stream.temperature)
+    }
+}
+
+/// The cells along one direction of a block: a multiple of 8 at refinement 1, so that the grid coarsens evenly.
+fn cell_count(wanted: f64, refinement: f64) -> usize {
+    let base = 8.0 * (wanted / 8.0).round().max(1.0);
+    (base * refinement).round().max(1.0) as usize
+}
+
+/// Refuses a grid that is too large, before it is made.
+fn check_size(along: usize, across: usize) -> Result<(), Error> {
+    let (cells, limit) = (along.saturating_mul(across), favre_meshes::MAX_CELLS);
+    if cells > limit {
+        return Err(Error::input(format!("grid.refinement gives {cells} cells; the limit is {limit}")));
+    }
+    Ok(())
+}

@@ -1,0 +1,186 @@
+//! A boundary layer that meets a shock: at a compression ramp, or where a generator's shock impinges.
+
+use super::boundary_layer::BoundaryLayer;
+use super::oncoming::{Oncoming, turned};
+use super::wall_profile::WallProfile;
+use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named};
+use crate::boundary::{Condition, Kind};
+use crate::closure::catalogue::Model;
+use crate::error::Error;
+use crate::field::{Field, WallFace};
+use crate::problem::Problem;
+use crate::state::{FlowState, Medium};
+use crate::table::{Plot, Style, crossing};
+use crate::theory::ObliqueShock;
+use crate::tune;
+use favre_meshes::{Block, Grid, Point, Side, spacing};
+use std::sync::Arc;
+
+const WALL: usize = Side::JMin as usize;
+/// The inflow's share of the way from the leading edge to the interaction.
+const INFLOW: f64 = 0.3;
+
+#[derive(Debug, serde::Deserialize)]
+pub struct Inputs {
+    #[serde(flatten)]
+    oncoming: Oncoming,
+    /// Given for a ramp.
+    momentum_thickness: Option<f64>,
+    /// Given for an impinging shock.
+    impingement: Option<f64>,
+}
+
+#[derive(Clone)]
+pub struct Interaction {
+    setting: Setting,
+    layer: BoundaryLayer,
+    is_ramp: bool,
+    deflection: f64,
+    /// The ramp's shock; or the incident one and its reflection.
+    shocks: Vec<ObliqueShock>,
+    /// From the leading edge to the corner or the impingement.
+    run: f64,
+    /// The x of the corner or the impingement.
+    centre: f64,
+    /// δ of the undisturbed layer there.
+    thickness: f64,
+}
+
+impl Interaction {
+    /// The error holds the key at fault and what is wrong with it.
+    pub fn new(inputs: &Inputs, setting: Setting) -> Result<Self, (String, String)> {
+        let (layer, deflection, is_ramp) = (inputs.oncoming.layer(&setting), inputs.oncoming.radians(), inputs.impingement.is_none());
+        let shock = |mach: f64| ObliqueShock::new(setting.gas.gamma, mach, deflection).filter(|shock| shock.mach > 1.0);
+        let first = shock(layer.edge.mach);
+        let shocks = if is_ramp { vec![first] } else { vec![first, first.and_then(|first| shock(first.mach))] };
+        let too_steep = "is too steep for this Mach number; allowed: an angle that leaves the shocks attached and the stream supersonic";
+        let shocks = shocks.into_iter().collect::<Option<_>>().ok_or(("angle".to_string(), too_steep.to_string()))?;
+        let run = inputs.impingement.unwrap_or_else(|| layer.position(inputs.momentum_thickness.unwrap_or_default() * layer.unit_reynolds));
+        let (centre, thickness) = (if is_ramp { 0.0 } else { run }, layer.thickness(run).min(0.04 * run));
+        Ok(Self { setting, layer, is_ramp, deflection, shocks, run, centre, thickness })
+    }
+
+    fn pressure_ratio(&self) -> f64 {
+        self.shocks.iter().map(|shock| shock.pressure_ratio).product()
+    }
+
+    fn wall_height(&self, x: f64) -> f64 {
+        if self.is_ramp { x.max(0.0) * self.deflection.tan() } else { 0.0 }
+    }
+
+    /// The inviscid flow.
+    fn outer_state(&self, [x, y]: Point) -> FlowState {
+        let along = x - self.centre;
+        let (first, last) = (self.shocks[0].angle, self.shocks[self.shocks.len() - 1].angle);
+        let (crossed, direction) = match self.is_ramp {
+            true if y < along * first.tan() => (1, self.deflection),
+            false if y < along * (last - self.deflection).tan() => (2, 0.0),
+            false if y > -along * first.tan() => (1, -self.deflection),
+            _ => (0, 0.0),
+        };
+        let behind = |state: FlowState, shock: &ObliqueShock| {
+            let (pressure, temperature) = (state.pressure * shock.pressure_ratio, state.temperature * shock.temperature_ratio);
+            FlowState { pressure, temperature, velocity: [shock.mach * self.setting.gas.sound_speed(temperature), 0.0], ..state }
+        };
+        turned(self.shocks[..crossed].iter().fold(self.layer.stream, behind), direction)
+    }
+
+    /// The undisturbed layer, scaled to the inviscid flow above it.
+    fn state(&self, [x, y]: Point) -> FlowState {
+        let (outer, stream) = (self.outer_state([x, y]), &self.layer.stream);
+        if self.setting.model == Model::Inviscid {
+            return outer;
+        }
+        let inner = self.layer.state(x - self.centre + self.run, y - self.wall_height(x));
+        let share = inner.speed() / stream.speed();
+        FlowState {
+            pressure: outer.pressure,
+            velocity: outer.velocity.map(|part| part * share),
+            temperature: inner.temperature + share * share * (outer.temperature - stream.temperature),
+            ..inner
+        }
+    }
+
+    fn grid(&self, refinement: f64) -> Result<Grid, Error> {
+        let delta = self.thickness;
+        // How far the shock's influence reaches upstream, and the domain's length and height, in δ.
+        let (ahead, behind, height) = if self.is_ramp { (4.0, 10.0, 6.0) } else { (10.0, 22.0, 8.0) };
+        let fine = tune("SX", 0.02) * ahead * delta;
+        let upstream = |x: f64| (fine + 0.2 * (x - ahead * delta).max(0.0)).min(0.05 * self.run);
+        let downstream = |x: f64| fine + 0.06 * (x - 0.5 * ahead * delta).max(0.0);
+        let near_wall = self.layer.spacing_with(self.run, self.pressure_ratio().powf(-0.7));
+        let is_viscous = self.setting.model != Model::Inviscid;
+        let across = |y: f64| if is_viscous { near_wall(y).min(0.05 * delta + 0.04 * y) } else { fine };
+        let points = |end: f64, size: &dyn Fn(f64) -> f64| {
+            let count = cell_count(spacing::cells_of_size(0.0, end, size), refinement);
+            spacing::by_size(0.0, end, count, size)
+        };
+        let mut xs: Vec<f64> = points((1.0 - INFLOW) * self.run, &upstream).iter().rev().map(|x| self.centre - x).collect();
+        xs.extend(points(behind * delta, &downstream)[1..].iter().map(|x| self.centre + x));
+        let ys = points(height * delta, &across);
+        check_size(xs.len() - 1, ys.len() - 1)?;
+        let mut grid = Grid::new(vec![Block::from_fn([xs.len(), ys.len()], |i, j| [xs[i], ys[j] + self.wall_height(xs[i])])]);
+        Side::ALL.into_iter().for_each(|side| grid.tag_side(0, side, side as usize));
+        Ok(grid)
+    }
+}
+
+impl Flow for Interaction {
+    fn problem(&self, refinement: f64) -> Result<Problem, Error> {
+        let flow = Arc::new(self.clone());
+        let wall = Kind::Wall { temperature: self.layer.edge.wall_temperature };
+        let condition = |kind| {
+            let flow = flow.clone();
+            Condition::varying(kind, move |point| flow.state(point))
+        };
+        Ok(Problem {
+            grid: self.grid(refinement)?,
+            conditions: [Kind::Inflow, Kind::Extrapolation, wall, Kind::Inflow].map(condition).into(),
+            medium: Medium { gas: self.setting.gas, reference: self.layer.stream },
+            guess: Arc::new(move |cell| flow.state(cell.centre)),
+            forcing: None,
+            grid_name: BUILT_IN_GRID.into(),
+        })
+    }
+
+    fn analyse(&self, field: &Field) -> Analysis {
+        let (walls, medium) = (field.walls(|tag| tag == WALL), &field.medium);
+        let pressure = |wall: &WallFace| [wall.centre[0], wall.pressure / medium.reference.pressure];
+        let friction = |wall: &WallFace| [wall.centre[0], wall.shear_stress / medium.dynamic_pressure()];
+        let largest = |value: &dyn Fn(&WallFace) -> f64| walls.iter().map(value).fold(f64::MIN, f64::max);
+        let nearest = |x: f64| &walls[walls.partition_point(|wall| wall.centre[0] < x).min(walls.len() - 1)];
+        let [separation, reattachment] =
+            [crossing(walls.iter().map(friction), 0.0), crossing(walls.iter().rev().map(friction), 0.0)].map(|x| x.unwrap_or(f64::NAN));
+        let upstream = WallProfile::new(field, nearest(self.centre - (14.0 * self.thickness).min(0.5 * self.run)));
+        let (start, end) = (walls[0].centre[0], walls[walls.len() - 1].centre[0]);
+        let mut results = named([
+            ("peak_pressure_ratio", largest(&|wall| pressure(wall)[1])),
+            ("final_pressure_ratio", pressure(nearest(0.1 * self.centre + 0.9 * end))[1]),
+            ("inviscid_pressure_ratio", self.pressure_ratio()),
+        ]);
+        let inviscid = [[start, 1.0], [self.centre, 1.0], [self.centre, self.pressure_ratio()], [end, self.pressure_ratio()]];
+        let near = || walls.iter().filter(|wall| wall.centre[0] >= upstream.wall.centre[0]);
+        let mut plots = vec![
+            Plot::new("Wall pressure", "x (m)", "p/p_∞")
+                .with("solution", Style::Line, near().map(pressure))
+                .with("inviscid", Style::Reference, inviscid.map(|[x, p]| [x.max(upstream.wall.centre[0]), p])),
+        ];
+        let xs = if self.setting.stations.is_empty() { vec![upstream.wall.centre[0], 0.5 * (self.centre + end)] } else { self.setting.stations.clone() };
+        let mut stations: Vec<_> = xs.iter().map(|&x| WallProfile::new(field, nearest(x)).station()).collect();
+        if self.setting.model == Model::Inviscid {
+            stations.iter_mut().for_each(|station| station.columns.clear());
+        } else {
+            results.extend(named([
+                ("separation", separation),
+                ("reattachment", reattachment),
+                ("separation_length", (reattachment - separation).max(0.0)),
+                ("peak_skin_friction", near().map(|wall| friction(wall)[1]).fold(f64::MIN, f64::max)),
+                ("upstream_skin_friction", upstream.skin_friction()),
+                ("upstream_momentum_thickness", upstream.momentum_thickness),
+                ("y_plus_max", largest(&|wall| wall.y_plus)),
+            ]));
+            plots.push(Plot::new("Skin friction", "x (m)", "C_f").with("solution", Style::Line, near().map(friction)));
+        }
+        Analysis { results, main_station: Some(stations.len() - 1), stations, plots, walls: walls.clone(), warnings: Vec::new() }
+    }
+}

@@ -1,0 +1,228 @@
+//! Converges on each grid in turn, and says why it stopped.
+
+use super::stepper::Stepper;
+use super::{Equations, Scales, transfer};
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::state::FlowState;
+use crate::tune;
+use favre_meshes::{Coarsening, Mesh};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A scaled residual this small is rounding error, however far it has fallen.
+const ROUNDING: f64 = 2e-15;
+
+/// A problem's mesh and coarser versions of it.
+pub struct Hierarchy {
+    /// From the coarsest to the problem's own.
+    pub meshes: Vec<Arc<Mesh>>,
+    /// How each mesh but the last comes from the next.
+    coarsenings: Vec<Coarsening>,
+}
+
+impl Hierarchy {
+    pub fn new(problem: &Problem) -> Result<Self, Error> {
+        let (mut meshes, mut coarsenings) = (vec![Arc::new(problem.mesh()?)], Vec::new());
+        loop {
+            let coarsening = Coarsening::of(&meshes[0].grid);
+            let cells = coarsening.grid.cell_count();
+            if cells < tune("COARSEST", 600.0) as usize || 2 * cells > meshes[0].cells.len() {
+                break;
+            }
+            // Blocks with odd cell counts may no longer meet; the sequence then starts on the finer grid.
+            let Ok(mesh) = problem.mesh_of(coarsening.grid.clone()) else { break };
+            meshes.insert(0, Arc::new(mesh));
+            coarsenings.insert(0, coarsening);
+        }
+        Ok(Self { meshes, coarsenings })
+    }
+
+    pub fn finest(&self) -> &Arc<Mesh> {
+        &self.meshes[self.meshes.len() - 1]
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Settings {
+    /// Orders of magnitude.
+    pub residual_drop: f64,
+    /// On all grids together.
+    pub max_steps: usize,
+}
+
+/// One step of the iteration.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// Counted from 1, over all grids.
+    pub step: usize,
+    /// The cells of the grid on which it was taken.
+    pub cells: usize,
+    /// How many orders of magnitude the residual has fallen on that grid: the least over the equations.
+    pub residual_drop: f64,
+    /// The smallest Courant number of any cell.
+    pub courant: f64,
+    /// The Krylov iterations that it took.
+    pub linear_iterations: usize,
+    /// The root mean square of each equation's scaled residual.
+    pub residuals: Vec<f64>,
+}
+
+/// All that the iteration needs to go on.
+#[derive(Debug, Clone, Default)]
+pub struct Iterate {
+    /// Which of the hierarchy's meshes it is on.
+    pub level: usize,
+    pub unknowns: Vec<f64>,
+    pub courant: Vec<f64>,
+    /// The largest residual that each equation has had on this mesh.
+    pub baseline: Vec<f64>,
+    pub residual_drop: f64,
+    pub history: Vec<Step>,
+}
+
+pub enum Start {
+    Cold,
+    /// A state for each cell of the mesh at a level.
+    Near(usize, Vec<FlowState>),
+    Resume(Iterate),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Stop {
+    Converged,
+    Interrupted,
+    /// Why and where.
+    Failed(String),
+}
+
+pub trait Monitor {
+    /// Called after each step; `false` stops the iteration. `save` gives a copy of its state.
+    fn proceed(&mut self, step: &Step, save: &dyn Fn() -> Iterate) -> bool;
+}
+
+pub struct Silent;
+
+impl Monitor for Silent {
+    fn proceed(&mut self, _: &Step, _: &dyn Fn() -> Iterate) -> bool {
+        true
+    }
+}
+
+/// Orders of magnitude by which each equation has fallen, and whether it is above rounding error.
+fn drops<const N: usize>(baseline: &[f64], norms: &[f64; N]) -> impl Iterator<Item = (f64, bool)> {
+    baseline.iter().zip(norms).map(|(first, now)| ((first.max(1e-99) / now.max(1e-99)).log10().min(16.0), *now > ROUNDING))
+}
+
+pub fn converge<const N: usize>(
+    problem: &Problem,
+    hierarchy: &Hierarchy,
+    discretise: &dyn Fn(&Arc<Mesh>) -> Box<dyn Equations<N>>,
+    (settings, start): (Settings, Start),
+    monitor: &mut dyn Monitor,
+) -> (Iterate, Stop) {
+    let (mut iterate, mut near) = match start {
+        Start::Cold => (Iterate::default(), None),
+        Start::Near(level, states) => (Iterate { level, ..Iterate::default() }, Some(states)),
+        Start::Resume(iterate) => (iterate, None),
+    };
+    loop {
+        let equations = &*discretise(&hierarchy.meshes[iterate.level]);
+        if iterate.baseline.is_empty() {
+            begin_level(problem, equations, near.take(), &mut iterate);
+        }
+        let is_last = iterate.level + 1 == hierarchy.meshes.len();
+        let stop = iterate_on(equations, settings, is_last, &mut iterate, monitor);
+        if is_last || stop == Stop::Interrupted || iterate.history.len() >= settings.max_steps {
+            let out_of_steps = Stop::Failed(format!("{} steps were used up on a coarser grid", settings.max_steps));
+            return (iterate, if stop == Stop::Converged && !is_last { out_of_steps } else { stop });
+        }
+        let (coarsening, fine) = (&hierarchy.coarsenings[iterate.level], &hierarchy.meshes[iterate.level + 1]);
+        let unknowns = transfer::refine(equations, iterate.unknowns.as_chunks().0, coarsening, fine).into_flattened();
+        iterate = Iterate { level: iterate.level + 1, unknowns, history: iterate.history, ..Iterate::default() };
+    }
+}
+
+/// The cold start sets the baseline even where the iteration starts from something better.
+fn begin_level<const N: usize>(problem: &Problem, equations: &dyn Equations<N>, near: Option<Vec<FlowState>>, iterate: &mut Iterate) {
+    let cells = &equations.mesh().cells;
+    let cold: Vec<[f64; N]> = cells.par_iter().enumerate().map(|(n, cell)| equations.unknowns(&(problem.guess)(cell), n)).collect();
+    let (mut residual, mut scales) = (cold.clone(), Scales::default());
+    equations.residual(&cold, &mut residual);
+    scales.update(equations, &cold);
+    iterate.baseline = scales.norms(&residual).to_vec();
+    if let Some(states) = near {
+        iterate.unknowns = states.iter().enumerate().flat_map(|(n, state)| equations.unknowns(state, n)).collect();
+    }
+    iterate.courant = vec![if iterate.unknowns.is_empty() { tune("CFL0", 1.0) } else { tune("CFL1", 10.0) }; cells.len()];
+    if iterate.unknowns.is_empty() {
+        iterate.unknowns = cold.into_flattened();
+    }
+}
+
+fn iterate_on<const N: usize>(
+    equations: &dyn Equations<N>,
+    settings: Settings,
+    is_last: bool,
+    iterate: &mut Iterate,
+    monitor: &mut dyn Monitor,
+) -> Stop {
+    let cells = equations.mesh().cells.len();
+    let q = std::mem::take(&mut iterate.unknowns).as_chunks().0.to_vec();
+    let mut stepper = Stepper::new(equations, q, std::mem::take(&mut iterate.courant));
+    let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(tune("CGOAL", 5.0)) };
+    let mut is_settled = false;
+    let stop = loop {
+        iterate.baseline.iter_mut().zip(stepper.norms).for_each(|(largest, norm)| *largest = largest.max(norm));
+        let lacking = drops(&iterate.baseline, &stepper.norms).filter(|drop| drop.1).map(|drop| goal - drop.0).fold(0.0, f64::max);
+        let steps_here = iterate.history.iter().rev().take_while(|step| step.cells == cells).count();
+        if !stepper.norms.iter().all(|norm| norm.is_finite()) {
+            break failure(equations, &stepper, "the starting state is not physical");
+        } else if lacking <= 0.0 || (!is_last && (is_settled || steps_here >= tune("CSTEPS", 100.0) as usize)) {
+            break Stop::Converged;
+        } else if iterate.history.len() >= settings.max_steps {
+            let reason = format!("after {} steps the residual is {lacking:.1} orders short", iterate.history.len());
+            break failure(equations, &stepper, &reason);
+        } else if stepper.least_courant() < 1e-6 {
+            break failure(equations, &stepper, "no time step, however short, was accepted");
+        }
+        let taken = stepper.step(0.1_f64.powf(lacking));
+        is_settled = taken.largest_change < tune("SETTLED", 0.03) && stepper.least_courant() > 100.0;
+        let step = Step {
+            step: iterate.history.len() + 1,
+            cells,
+            residual_drop: least_drop(&iterate.baseline, &stepper.norms),
+            courant: stepper.least_courant(),
+            linear_iterations: taken.linear_iterations,
+            residuals: stepper.norms.to_vec(),
+        };
+        iterate.history.push(step.clone());
+        let save = || Iterate { unknowns: stepper.q.as_flattened().to_vec(), courant: stepper.courant.clone(), ..iterate.clone() };
+        if !monitor.proceed(&step, &save) {
+            break Stop::Interrupted;
+        }
+    };
+    iterate.residual_drop = least_drop(&iterate.baseline, &stepper.norms);
+    (iterate.unknowns, iterate.courant) = (stepper.q.into_flattened(), stepper.courant);
+    stop
+}
+
+/// An equation that has held to rounding error from the start has nothing to fall from, and is left out.
+fn least_drop<const N: usize>(baseline: &[f64], norms: &[f64; N]) -> f64 {
+    let counted = drops(baseline, norms).zip(baseline).filter(|((_, above), first)| *above || **first > 1e3 * ROUNDING);
+    counted.map(|((drop, _), _)| drop.max(0.0)).fold(16.0, f64::min)
+}
+
+fn failure<const N: usize>(equations: &dyn Equations<N>, stepper: &Stepper<'_, N>, reason: &str) -> Stop {
+    let (cell, equation) = stepper.worst();
+    let favre_meshes::Cell { block, index: [i, j], centre: [x, y], .. } = equations.mesh().cells[cell];
+    Stop::Failed(format!(
+        "{reason}; it is largest in the {} equation, in block {}, cell i = {}, j = {} (x = {x:.5e}, y = {y:.5e}) of a grid of {} cells",
+        equations.names()[equation],
+        block + 1,
+        i + 1,
+        j + 1,
+        equations.mesh().cells.len()
+    ))
+}

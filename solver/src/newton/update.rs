@@ -1,0 +1,79 @@
+//! Applies a Newton update so that the state stays physical. Small updates pass unchanged, so the answer is never
+//! edited.
+
+use crate::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses};
+
+/// The largest relative change of pressure and temperature in a step, and of velocity over the reference speed.
+const MEAN_FLOW_LIMIT: f64 = 0.3;
+/// The largest factor by which a turbulence unknown grows or shrinks in a step.
+const TURBULENCE_LIMIT: f64 = 5.0;
+
+static T: std::sync::LazyLock<[f64; 5]> = std::sync::LazyLock::new(|| [crate::tune("TD", 5.0), crate::tune("TL", 5.0), crate::tune("SUP", 4.0), crate::tune("SDN", 1.0), crate::tune("KNEE", 0.5)]);
+/// The factor by which a positive quantity changes, where Newton's method asks for 1 + `change`.
+fn bounded_factor(change: f64) -> f64 {
+    let factor = if change > T[4] - 1.0 { 1.0 + change } else { T[4] * T[4] / (2.0 * T[4] - 1.0 - change) };
+    factor.clamp(T[0].recip(), T[1])
+}
+
+/// 1 for a change that just needs no bounding.
+fn strain(change: f64) -> f64 {
+    if change > 0.0 { change / T[2] } else { -change / T[3] }
+}
+
+/// The new state, and the size of the update that was asked for: above 1 if it had to be cut.
+pub fn advance<const N: usize>(medium: &Medium, positive: bool, q: &[f64; N], change: &[f64; N], sizes: &[f64; N]) -> ([f64; N], f64) {
+    let relative = [
+        change[PRESSURE] / (q[PRESSURE] + medium.reference.pressure),
+        change[TEMPERATURE] / q[TEMPERATURE],
+        change[U].hypot(change[V]) / sizes[U],
+    ];
+    let mut size = relative.iter().fold(0.0, |size: f64, part| size.max(part.abs())) / MEAN_FLOW_LIMIT;
+    let share = size.max(1.0).recip();
+    let mut next: [f64; N] = std::array::from_fn(|i| q[i] + share * change[i]);
+    for i in (TURBULENCE..N).filter(|&i| !has_stresses(N) || i == TURBULENCE + 2 || i == SCALE) {
+        let change = share * change[i] / sizes[i];
+        size = size.max(strain(change));
+        next[i] = q[i] + sizes[i] * if positive { bounded_factor(change) - 1.0 } else { change.clamp(-0.9, TURBULENCE_LIMIT) };
+    }
+    if has_stresses(N) {
+        let plane = [TURBULENCE, TURBULENCE + 1, TURBULENCE + 3];
+        let (stress, asked) = advance_stress(plane.map(|i| q[i]), plane.map(|i| share * change[i]));
+        plane.into_iter().zip(stress).for_each(|(i, value)| next[i] = value);
+        size = size.max(asked);
+    }
+    (next, size)
+}
+
+/// Bounds the change of R11, R22 and R12 along the principal axes of R⁻¹ δR, which keeps R positive definite.
+fn advance_stress([xx, yy, xy]: [f64; 3], change @ [dxx, dyy, dxy]: [f64; 3]) -> ([f64; 3], f64) {
+    let determinant = xx * yy - xy * xy;
+    let mean = 0.5 * (xx * dyy + yy * dxx - 2.0 * xy * dxy) / determinant;
+    let spread = (mean * mean - (dxx * dyy - dxy * dxy) / determinant).max(0.0).sqrt();
+    let (low, high) = (mean - spread, mean + spread);
+    let (low_factor, high_factor) = (bounded_factor(low), bounded_factor(high));
+    // The line through both eigenvalues' factors gives the new tensor as a sum of the old one and the change.
+    let (keep, take) = if low_factor == 1.0 + low && high_factor == 1.0 + high {
+        (1.0, 1.0)
+    } else {
+        let slope = if spread > 1e-9 * mean.abs() { (high_factor - low_factor) / (high - low) } else { 0.0 };
+        (low_factor - slope * low, slope)
+    };
+    let old = [xx, yy, xy];
+    (std::array::from_fn(|n| keep * old[n] + take * change[n]), strain(low).max(strain(high)))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded())]
+        #[test]
+        fn any_update_leaves_the_stresses_realizable(
+            xx in 1e-3..1e3, yy in 1e-3..1e3, correlation in -0.99..0.99, change in [-1e4..1e4, -1e4..1e4, -1e4..1e4]
+        ) {
+            let ([xx, yy, xy], _) = super::advance_stress([xx, yy, correlation * f64::sqrt(xx * yy)], change);
+            prop_assert!(xx > 0.0 && yy > 0.0 && xy * xy < xx * yy);
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! From a case to a solution: size the domain, make the meshes, iterate, and keep checkpoints on the way.
+
+use crate::case::{Case, Resolved, Task};
+use crate::checkpoint::Checkpoint;
+use crate::error::Error;
+use crate::flows::Flow;
+use crate::newton::{Hierarchy, Iterate, Monitor, Settings, Silent, Start, Step, Stop};
+use crate::plane::Plane;
+use crate::solution::{PlaneSolution, Solution};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The least time between checkpoints.
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(5);
+/// The pilot is solved on this mesh whatever the case's refinement, so that all refinements share one domain.
+const PILOT_REFINEMENT: f64 = 0.5;
+const PILOT_SETTINGS: Settings = Settings { residual_drop: 3.0, max_steps: 150 };
+const MOST_RESIZINGS: usize = 3;
+
+/// Solves a case from a cold start, on the threads of the current `rayon` pool.
+pub fn solve(case: &Case) -> Result<Solution, Error> {
+    Run::new(case).solve()
+}
+
+enum Origin {
+    Cold,
+    Resume(PathBuf),
+    From(PathBuf),
+}
+
+/// A solve with progress, checkpoints or a warm start.
+#[must_use]
+pub struct Run<'a> {
+    case: &'a Case,
+    origin: Origin,
+    checkpoints: Option<PathBuf>,
+    observer: Box<dyn FnMut(&Step) -> bool + 'a>,
+}
+
+impl<'a> Run<'a> {
+    /// A cold start, as [`solve`] makes.
+    pub fn new(case: &'a Case) -> Self {
+        Self { case, origin: Origin::Cold, checkpoints: None, observer: Box::new(|_| true) }
+    }
+
+    /// Calls `observer` after every step. If it returns `false`, the solve stops and gives its state as it is.
+    pub fn on_step(self, observer: impl FnMut(&Step) -> bool + 'a) -> Self {
+        Self { observer: Box::new(observer), ..self }
+    }
+
+    /// Saves a checkpoint every few seconds in `folder`, which must exist.
+    pub fn checkpoints_in(self, folder: impl AsRef<Path>) -> Self {
+        Self { checkpoints: Some(folder.as_ref().into()), ..self }
+    }
+
+    /// Goes on from the checkpoint that a run of the same case left in `folder`.
+    pub fn resume(self, folder: impl AsRef<Path>) -> Self {
+        Self { origin: Origin::Resume(folder.as_ref().into()), ..self }
+    }
+
+    /// Starts from the solution of another case or mesh in `folder`. If that fails, it starts again cold.
+    pub fn start_from(self, folder: impl AsRef<Path>) -> Self {
+        Self { origin: Origin::From(folder.as_ref().into()), ..self }
+    }
+
+    /// Solves. Failing to converge is not an error: see [`Solution::converged`].
+    pub fn solve(mut self) -> Result<Solution, Error> {
+        let (clock, case) = (Instant::now(), self.case.resolve()?);
+        let mut solution = match (&case.task, case.choice.stress_epsilon()) {
+            (Task::Plane(flow), _) => self.solve_plane(&case, flow.clone())?,
+            (Task::Homogeneous(flow), Some(closure)) => Solution::of_evolution(case.clone(), flow.evolve(&closure)),
+            (Task::Homogeneous(_), None) => return Err(self.case.fault("turbulence.model", "has no homogeneous form")),
+        };
+        solution.seconds = clock.elapsed().as_secs_f64();
+        Ok(solution)
+    }
+
+    fn solve_plane(&mut self, case: &Resolved, flow: Arc<dyn Flow>) -> Result<Solution, Error> {
+        let saved = match &self.origin {
+            Origin::Cold => None,
+            Origin::Resume(folder) | Origin::From(folder) => Some(Checkpoint::load(folder)?),
+        };
+        if let (Origin::Resume(folder), Some(saved)) = (&self.origin, &saved)
+            && saved.header.case_id != case.identity
+        {
+            return Err(Error::input(format!("{}: the checkpoint is of another case; use --from to start from it", folder.display())));
+        }
+        // Made first so that a mesh over the limit is refused at once.
+        let mut problem = flow.problem(case.refinement)?;
+        let (sized, pilot) = size(case, flow.clone())?;
+        if !Arc::ptr_eq(&sized, &flow) {
+            problem = sized.problem(case.refinement)?;
+        }
+        let (hierarchy, plane) = (Hierarchy::new(&problem)?, Plane::new(problem, case.choice.clone()));
+        let resumed = |saved: &Checkpoint| matches!(self.origin, Origin::Resume(_)).then(|| saved.resume(&hierarchy, &plane.equation_names()))?;
+        let start = match &saved {
+            Some(saved) => resumed(saved).unwrap_or_else(|| saved.first_guess(case.flow, &plane.problem, &hierarchy)),
+            None => pilot.and_then(|pilot| pilot.resume(&hierarchy, &plane.equation_names())).unwrap_or(Start::Cold),
+        };
+        let is_warm = matches!(start, Start::Near(..));
+        let mut keeper = Keeper { run: self, case, plane: &plane, hierarchy: &hierarchy, due: Instant::now() + CHECKPOINT_INTERVAL, fault: None };
+        let warm_settings = Settings { max_steps: case.settings.max_steps.min(200), ..case.settings };
+        let (mut iterate, mut stop) = plane.converge(&hierarchy, if is_warm { warm_settings } else { case.settings }, start, &mut keeper);
+        if is_warm && matches!(stop, Stop::Failed(_)) {
+            (iterate, stop) = plane.converge(&hierarchy, case.settings, Start::Cold, &mut keeper);
+        }
+        if let Some(fault) = keeper.fault {
+            return Err(fault);
+        }
+        let field = plane.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
+        Ok(Solution::of_plane(case.clone(), PlaneSolution { flow: sized, plane, iterate, field }, stop))
+    }
+}
+
+/// The flow on a domain that fits its coarse solution, and that solution.
+fn size(case: &Resolved, mut flow: Arc<dyn Flow>) -> Result<(Arc<dyn Flow>, Option<Checkpoint>), Error> {
+    for _ in 0..if flow.needs_pilot() { MOST_RESIZINGS } else { 0 } {
+        let plane = Plane::new(flow.problem(PILOT_REFINEMENT)?, case.choice.clone());
+        let hierarchy = Hierarchy::new(&plane.problem)?;
+        let (iterate, _) = plane.converge(&hierarchy, PILOT_SETTINGS, Start::Cold, &mut Silent);
+        let field = plane.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
+        match flow.resized(&field) {
+            Some(resized) => flow = resized.into(),
+            None if iterate.history.len() >= case.settings.max_steps => break,
+            None => return Ok((flow, Some(Checkpoint::new(&case.identity, case.flow, &plane.equation_names(), &iterate, &field)))),
+        }
+    }
+    Ok((flow, None))
+}
+
+/// Passes each step on to the observer, and saves checkpoints.
+struct Keeper<'a, 'r> {
+    run: &'a mut Run<'r>,
+    case: &'a Resolved,
+    plane: &'a Plane,
+    hierarchy: &'a Hierarchy,
+    due: Instant,
+    fault: Option<Error>,
+}
+
+impl Monitor for Keeper<'_, '_> {
+    fn proceed(&mut self, step: &Step, save: &dyn Fn() -> Iterate) -> bool {
+        if let Some(folder) = self.run.checkpoints.as_ref().filter(|_| Instant::now() >= self.due) {
+            let (clock, iterate) = (Instant::now(), save());
+            let field = self.plane.field(&self.hierarchy.meshes[iterate.level], &iterate.unknowns);
+            let checkpoint = Checkpoint::new(&self.case.identity, self.case.flow, &self.plane.equation_names(), &iterate, &field);
+            self.fault = checkpoint.save(folder).err();
+            // Saving takes a few percent of the time at most.
+            self.due = Instant::now() + CHECKPOINT_INTERVAL.max(30 * clock.elapsed());
+        }
+        (self.run.observer)(step) && self.fault.is_none()
+    }
+}
