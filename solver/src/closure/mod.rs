@@ -8,7 +8,7 @@ mod definition;
 mod laminar;
 mod pressure_dilatation;
 mod pressure_strain;
-mod realizability;
+pub mod realizability;
 mod shield;
 mod spalart_allmaras;
 mod sst;

@@ -8,11 +8,11 @@ use crate::math::{Real, Tensor, blend};
 use crate::state::{Point, stress};
 
 /// The flatness below which the floor acts, far from walls and on them.
-const THRESHOLDS: (f64, f64) = (0.02, 0.002);
+pub const THRESHOLDS: (f64, f64) = (0.02, 0.002);
 
 /// Lumley's flatness: 1 in isotropic turbulence, and 0 where a principal stress vanishes.
 #[inline(always)]
-fn flatness<T: Real>(r: Tensor<T>) -> T {
+pub fn flatness<T: Real>(r: Tensor<T>) -> T {
     (r.xx * r.yy - r.xy.squared()) * r.zz * 27.0 / (r.trace().squared() * r.trace())
 }
 

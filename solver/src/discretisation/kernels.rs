@@ -156,7 +156,7 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
         let span: [L; 2] = [geometry.plain(face_row::SPAN), geometry.plain(face_row::SPAN + 1)];
         let (nearness, share): (L, L) = (geometry.plain(face_row::NEARNESS), geometry.plain(face_row::RIGHT_SHARE));
         let (mut q, mut gradient, mut roughness) = (*left, self.mean_gradient, *left);
-        let kept = evenness(left, right);
+        let kept = evenness(&self.values, &gradient, geometry.constant_vector(face_row::EDGE));
         for i in 0..N {
             if i >= TURBULENCE && C::POSITIVE {
                 gradient[i] = gradient[i] * kept[i];

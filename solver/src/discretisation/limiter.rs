@@ -1,6 +1,6 @@
 //! Smooth slope limiters. Vectors and tensors are limited as wholes, so the scheme has no preferred frame.
 
-use crate::math::{Real, Tensor};
+use crate::math::{Real, Tensor, Vector};
 use crate::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, has_stresses, stress, velocity};
 
 /// Differences below this share of a quantity's scale are left alone.
@@ -29,20 +29,21 @@ fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
     (sum.squared() - product * 2.0 + (c.zz * r.zz.recip()).squared()) * (1.0 / 3.0)
 }
 
-/// The share of each turbulence unknown's averaged gradient that a face uses. It is 1 to second order, and vanishes
-/// with the smaller side at a front, where diffusion along the face would otherwise empty that cell.
+/// The share of each turbulence unknown's averaged gradient that a face uses; `edge` runs along the face. It is 1
+/// to second order, and vanishes at a front, where diffusion across the gradient would empty the low cells.
 #[inline(always)]
-pub fn evenness<T: Real, const N: usize>(left: &[T; N], right: &[T; N]) -> [T; N] {
+pub fn evenness<T: Real, const N: usize>([left, right]: &[[T; N]; 2], gradient: &[Vector<T>; N], edge: Vector<T>) -> [T; N] {
     #[inline(always)]
-    fn ratio<T: Real>(a: T, b: T) -> T {
-        a * b * 4.0 / (a + b).squared()
+    fn share<T: Real>(left: T, right: T, change: T) -> T {
+        left * right / (((left + right).squared()) * 0.25 + change.squared())
     }
     let mut kept = [T::of(1.0); N];
     for i in TURBULENCE..N {
-        kept[i] = ratio(left[i], right[i]);
+        kept[i] = share(left[i], right[i], gradient[i].dot(edge));
     }
     if has_stresses(N) {
-        kept[TURBULENCE..SCALE].fill(ratio(stress(left).trace(), stress(right).trace()));
+        let change = (gradient[TURBULENCE] + gradient[TURBULENCE + 1] + gradient[TURBULENCE + 2]).dot(edge);
+        kept[TURBULENCE..SCALE].fill(share(stress(left).trace(), stress(right).trace(), change));
     }
     kept
 }

@@ -41,6 +41,8 @@ pub mod face_row {
     /// 0 on boundaries, else 1.
     pub const INTERIOR: usize = 11;
     pub const WALL: usize = 12;
+    /// From one end of the face to the other.
+    pub const EDGE: usize = 16;
 }
 
 /// Values sit in slots: the patch's own cells, the first ring, the second ring, and then boundary faces.
@@ -168,7 +170,7 @@ fn cell_geometry(mesh: &Mesh, number: usize) -> [f64; 19] {
     column
 }
 
-fn face_geometry(mesh: &Mesh, face: &Face, is_solid: &dyn Fn(usize) -> bool) -> [f64; 16] {
+fn face_geometry(mesh: &Mesh, face: &Face, is_solid: &dyn Fn(usize) -> bool) -> [f64; 18] {
     let (left, n) = (&mesh.cells[face.left], face.normal);
     let (beyond, length) = mesh.beyond(face.left, face.sides[0] as usize);
     let mut span = [beyond[0] - left.centre[0], beyond[1] - left.centre[1]];
@@ -187,8 +189,9 @@ fn face_geometry(mesh: &Mesh, face: &Face, is_solid: &dyn Fn(usize) -> bool) -> 
         }
         Across::Boundary(_) => ([1.0, 0.0], [reach[0], 0.0], 1.0, 0.0, wall(left)),
     };
-    let parts: [&[f64]; 7] = [&n, &span, &[depth.recip(), share], &gradient_shares, &reach, &[open, interior], &wall];
-    let mut column = [0.0; 16];
+    let edge = [-n[1] * face.area, n[0] * face.area];
+    let parts: [&[f64]; 8] = [&n, &span, &[depth.recip(), share], &gradient_shares, &reach, &[open, interior], &wall, &edge];
+    let mut column = [0.0; 18];
     column.iter_mut().zip(parts.into_iter().flatten()).for_each(|(entry, &value)| *entry = value);
     column
 }

@@ -32,6 +32,10 @@ impl Hierarchy {
             }
             // Blocks with odd cell counts may no longer meet; the sequence then starts on the finer grid.
             let Ok(mesh) = problem.mesh_of(coarsening.grid.clone()) else { break };
+            if tune("V", 0.0) > 0.0 { eprintln!("y+ {}", wall_resolution(problem, &mesh)); }
+            if wall_resolution(problem, &mesh) > tune("YP", 4.0) {
+                break;
+            }
             meshes.insert(0, Arc::new(mesh));
             coarsenings.insert(0, coarsening);
         }
@@ -41,6 +45,18 @@ impl Hierarchy {
     pub fn finest(&self) -> &Arc<Mesh> {
         &self.meshes[self.meshes.len() - 1]
     }
+}
+
+/// The y+ that nine in ten first cells stay below, in the cold start. Far above 1, the closures run away.
+fn wall_resolution(problem: &Problem, mesh: &Mesh) -> f64 {
+    let y_plus = |&(face, _): &(usize, usize)| {
+        let (cell, gas) = (&mesh.cells[mesh.faces[face].left], &problem.medium.gas);
+        let state = (problem.guess)(cell);
+        (state.speed() * cell.wall_distance * gas.density(state.pressure, state.temperature) / gas.viscosity(state.temperature)).sqrt()
+    };
+    let mut values: Vec<f64> = mesh.boundary.iter().filter(|(_, tag)| problem.conditions[*tag].kind.is_wall()).map(y_plus).collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() * 9 / 10).copied().unwrap_or(0.0)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -49,6 +49,13 @@ impl<'a, const N: usize> Stepper<'a, N> {
         self.norms = self.scales.norms(&self.residual);
     }
 
+    /// The residual's norm, with no cell counting for more than a small share.
+    fn merit(&self) -> f64 {
+        let soft = tune("SOFT", 0.1);
+        let squares = self.residual.as_flattened().iter().zip(self.scales.weights.as_flattened()).map(|(r, w)| (r * w).powi(2));
+        squares.map(|square| square / (1.0 + square / (soft * soft))).sum::<f64>().sqrt()
+    }
+
     pub fn worst(&self) -> (usize, usize) {
         self.scales.worst(&self.residual)
     }
@@ -59,7 +66,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
 
     /// `needed` is the factor by which the residual has yet to fall.
     pub fn step(&mut self, needed: f64) -> Taken {
-        let raw = length(&self.norms);
+        let raw = self.merit();
         let mut rates: Vec<[f64; 2]> = self.scales.rates.iter().zip(&self.courant).map(|(r, c)| r.map(|rate| rate / c)).collect();
         let kd = tune("KD", 1.0);
         let (kappa, soft) = (tune("KAPPA", 1.0), tune("SOFT", 0.1));
@@ -89,7 +96,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
             taken.largest_change = self.asked.iter().copied().fold(0.0, f64::max);
             std::mem::swap(&mut self.q, &mut self.trial);
             self.evaluate();
-            self.contraction = length(&self.norms) / raw;
+            self.contraction = self.merit() / raw;
             taken.accepted = self.contraction < tune("REJ", 10.0);
             if !taken.accepted {
                 std::mem::swap(&mut self.q, &mut self.trial);

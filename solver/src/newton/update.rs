@@ -1,14 +1,15 @@
 //! Applies a Newton update so that the state stays physical. Small updates pass unchanged, so the answer is never
 //! edited.
 
-use crate::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses};
+use crate::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses, set_stress, stress};
+use crate::closure::realizability::{THRESHOLDS, flatness};
 
 /// The largest relative change of pressure and temperature in a step, and of velocity over the reference speed.
 const MEAN_FLOW_LIMIT: f64 = 0.3;
 /// The largest factor by which a turbulence unknown grows or shrinks in a step.
 const TURBULENCE_LIMIT: f64 = 5.0;
 
-static T: std::sync::LazyLock<[f64; 5]> = std::sync::LazyLock::new(|| [crate::tune("TD", 5.0), crate::tune("TL", 5.0), crate::tune("SUP", 4.0), crate::tune("SDN", 1.0), crate::tune("KNEE", 0.5)]);
+static T: std::sync::LazyLock<[f64; 7]> = std::sync::LazyLock::new(|| [crate::tune("TD", 5.0), crate::tune("TL", 5.0), crate::tune("SUP", 4.0), crate::tune("SDN", 1.0), crate::tune("KNEE", 0.5), crate::tune("FL", 0.5), crate::tune("FS", 1.0)]);
 /// The factor by which a positive quantity changes, where Newton's method asks for 1 + `change`.
 fn bounded_factor(change: f64) -> f64 {
     let factor = if change > T[4] - 1.0 { 1.0 + change } else { T[4] * T[4] / (2.0 * T[4] - 1.0 - change) };
@@ -37,9 +38,19 @@ pub fn advance<const N: usize>(medium: &Medium, positive: bool, q: &[f64; N], ch
     }
     if has_stresses(N) {
         let plane = [TURBULENCE, TURBULENCE + 1, TURBULENCE + 3];
-        let (stress, asked) = advance_stress(plane.map(|i| q[i]), plane.map(|i| share * change[i]));
-        plane.into_iter().zip(stress).for_each(|(i, value)| next[i] = value);
+        let (advanced, asked) = advance_stress(plane.map(|i| q[i]), plane.map(|i| share * change[i]));
+        plane.into_iter().zip(advanced).for_each(|(i, value)| next[i] = value);
         size = size.max(asked);
+        // Newton's method cannot see the realizability floor from above, so it must not jump far below it.
+        let least = T[5] * flatness(stress(q)).min(2.0 * THRESHOLDS.0);
+        if flatness(stress(&next)) < least {
+            let between = |share: f64| stress(q) + (stress(&next) - stress(q)) * share;
+            let share = (1..12).fold(0.0, |share, n| if flatness(between(share + 0.5_f64.powi(n))) < least { share } else { share + 0.5_f64.powi(n) });
+            let cut = between(share);
+            set_stress(&mut next, cut);
+            next[SCALE] = q[SCALE] + share * (next[SCALE] - q[SCALE]);
+            size = size.max(T[6]);
+        }
     }
     (next, size)
 }
