@@ -20,8 +20,28 @@ cases![
     "schulein-6",
     "schulein-10",
     "schulein-14",
+    "speziale-sarkar-decay",
+    "speziale-sarkar-shear",
+    "speziale-sarkar-compression",
+    "sarkar-s1",
+    "sarkar-s2",
+    "sarkar-s3",
+    "sarkar-d1",
+    "sarkar-d2",
+    "sarkar-d3",
+    "sarkar-erlebacher-hussaini-1",
+    "sarkar-erlebacher-hussaini-2",
+    "hanafi-khlifi-a1",
+    "hanafi-khlifi-a2",
+    "hanafi-khlifi-a3",
+    "hanafi-khlifi-a4",
 ];
 
 pub fn find(name: &str) -> Option<&'static str> {
     CASES.iter().find(|(known, _)| known.eq_ignore_ascii_case(&name.replace('_', "-"))).map(|(_, text)| *text)
+}
+
+/// The fit that gives `shielded` its constants.
+pub fn find_calibration(name: &str) -> Option<&'static str> {
+    name.eq_ignore_ascii_case("shielded").then_some(include_str!("calibration/shielded.toml"))
 }

@@ -61,12 +61,14 @@ impl Checkpoint {
         Self { header, values: in_block_order(mesh).flat_map(record).collect() }
     }
 
-    pub fn save(&self, folder: &Path) -> Result<(), Error> {
-        let header = serde_json::to_vec(&self.header).map_err(|error| Error::input(error.to_string()))?;
+    pub fn encode(&self) -> Vec<u8> {
+        let finite = |value: &f64| if value.is_finite() { *value } else { f64::MAX };
+        let header = Header { baseline: self.header.baseline.iter().map(finite).collect(), ..self.header.clone() };
+        let header = serde_json::to_vec(&header).expect("the header is plain data");
         let mut bytes = [MAGIC.as_slice(), &VERSION.to_le_bytes(), &(header.len() as u32).to_le_bytes(), &header].concat();
         bytes.extend(self.values.iter().flat_map(|value| value.to_le_bytes()));
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        files::write(&folder.join(FILE), bytes)
+        bytes
     }
 
     /// From a run's folder, or from the file itself.

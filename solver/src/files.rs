@@ -3,7 +3,7 @@
 use crate::error::Error;
 use std::fs::{self, File, TryLockError};
 use std::io::{Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Refuses a file of more than `limit` bytes before reading it.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
@@ -25,17 +25,35 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
     Ok(favre_meshes::decode_text(&read(path, limit)?).ok_or_else(not_text)?.into_owned())
 }
 
-/// Writes beside `path` and then renames, so that a crash or a full disk leaves the old file or the new one.
+/// A file that is written in full beside its place. Dropping it leaves the old file as it was.
+pub struct Staged {
+    partial: PathBuf,
+    path: PathBuf,
+}
+
 /// The folder's [`Lock`] must be held.
-pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
+pub fn stage(path: &Path, contents: &[u8]) -> Result<Staged, Error> {
     let partial = path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()));
-    let attempt = || {
-        let mut file = File::create(&partial)?;
-        file.write_all(contents.as_ref())?;
-        file.sync_data()?;
-        fs::rename(&partial, path)
-    };
-    attempt().map_err(Error::io("write", path)).inspect_err(|_| drop(fs::remove_file(&partial)))
+    let staged = Staged { partial, path: path.into() };
+    let attempt = File::create(&staged.partial).and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_data()));
+    attempt.map(|()| staged).map_err(Error::io("write", path))
+}
+
+impl Staged {
+    pub fn commit(self) -> Result<(), Error> {
+        fs::rename(&self.partial, &self.path).map_err(Error::io("write", &self.path))
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.partial);
+    }
+}
+
+/// A crash or a full disk leaves the old file or the new one.
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
+    stage(path, contents.as_ref())?.commit()
 }
 
 pub fn remove_if_present(path: &Path) -> Result<(), Error> {

@@ -75,8 +75,8 @@ impl Homogeneous {
             rate: strain.abs(),
             end_time: inputs.end_time,
             sound_speed_squared: 2.0 / mach_squared,
-            // R_λ² = q⁴ 5/(ν ε), since ε = 5ν q²/λ².
-            viscosity: 20.0 / inputs.taylor_reynolds.powi(2),
+            // R_λ² = q⁴/(ν ε), since ε = ν q²/λ².
+            viscosity: 4.0 / inputs.taylor_reynolds.powi(2),
             pressure_variance: inputs.pressure_variance.unwrap_or(Memory::equilibrium_variance(mach_squared)),
         })
     }

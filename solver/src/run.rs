@@ -1,7 +1,8 @@
 //! From a case to a solution: size the domain, make the meshes, iterate, and keep checkpoints on the way.
 
 use crate::case::{Case, Resolved, Task};
-use crate::checkpoint::Checkpoint;
+use crate::checkpoint::{self, Checkpoint};
+use crate::files;
 use crate::error::Error;
 use crate::flows::Flow;
 use crate::newton::{Hierarchy, Iterate, Monitor, Settings, Silent, Start, Step, Stop};
@@ -145,7 +146,7 @@ impl Monitor for Keeper<'_, '_> {
             let (clock, iterate) = (Instant::now(), save());
             let field = self.plane.field(&self.hierarchy.meshes[iterate.level], &iterate.unknowns);
             let checkpoint = Checkpoint::new(&self.case.identity, self.case.flow, &self.plane.equation_names(), &iterate, &field);
-            self.fault = checkpoint.save(folder).err();
+            self.fault = files::write(&folder.join(checkpoint::FILE), checkpoint.encode()).err();
             // Saving takes a few percent of the time at most.
             self.due = Instant::now() + CHECKPOINT_INTERVAL.max(30 * clock.elapsed());
         }

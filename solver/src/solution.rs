@@ -2,7 +2,7 @@
 
 use crate::case::Resolved;
 use crate::field::Field;
-use crate::flows::{Analysis, Flow};
+use crate::flows::{Analysis, Flow, Results};
 use crate::homogeneous::Evolution;
 use crate::newton::{Iterate, Stop};
 use crate::output::tables;
@@ -27,6 +27,8 @@ pub struct Solution {
     pub(crate) seconds: f64,
     pub(crate) analysis: Analysis,
     pub(crate) history: Table,
+    /// By constant, the derivatives of the results.
+    pub(crate) sensitivities: Vec<(String, Results)>,
     /// `None` for homogeneous turbulence.
     pub(crate) plane: Option<PlaneSolution>,
 }
@@ -36,7 +38,7 @@ impl Solution {
         let results = if evolution.failure.is_none() { evolution.results() } else { Vec::new() };
         let analysis = Analysis { results, plots: evolution.plots(), warnings: evolution.warnings(), ..Analysis::default() };
         let stop = evolution.failure.map_or(Stop::Converged, Stop::Failed);
-        Self { case, stop, seconds: 0.0, analysis, history: evolution.history, plane: None }
+        Self { case, stop, seconds: 0.0, analysis, history: evolution.history, sensitivities: Vec::new(), plane: None }
     }
 
     pub(crate) fn of_plane(case: Resolved, solved: PlaneSolution, stop: Stop) -> Self {
@@ -47,7 +49,7 @@ impl Solution {
             (analysis.results, analysis.warnings) = (Vec::new(), Vec::new());
         }
         let history = tables::history(&solved.iterate.history, &solved.plane.equation_names());
-        Self { case, stop, seconds: 0.0, analysis, history, plane: Some(solved) }
+        Self { case, stop, seconds: 0.0, analysis, history, sensitivities: Vec::new(), plane: Some(solved) }
     }
 
     /// Whether every equation's residual fell as far as the case asks.

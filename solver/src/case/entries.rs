@@ -1,8 +1,8 @@
 //! A case's values by dotted key, each with the place that it came from.
 
-use super::key::{Key, Kind, suggestion};
+use super::key::{Key, Kind};
 use super::keys::KEYS;
-use crate::error::Error;
+use crate::error::{Error, suggestion};
 use serde_json::{Map, Value};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};

@@ -100,7 +100,7 @@ fn homogeneous() -> Vec<Key> {
         Key::number("turbulent_mach", 0.0, 2.0, "The initial M_t.").or(0.2),
         Key::number("strain_parameter", -1e6, 1e6, "S k0/ε_s0, or Γ k0/ε_s0, which is negative when compressing. Decay needs none."),
         Key::number("end_time", 1e-6, 1e4, "S t, |Γ| t, or t ε_s0/k0 in decay.").or(10.0),
-        Key::number("taylor_reynolds", 1.0, 1e5, "The initial R_λ = qλ/ν, with q² = 2k. Only `ristorcelli` depends on it.").or(100.0),
+        Key::number("taylor_reynolds", 1.0, 1e5, "The initial R_λ = qλ/ν, with q² = 2k and λ = q/ω_rms. Only `ristorcelli` depends on it.").or(100.0),
         Key::number("pressure_variance", 0.0, 1.0, "The initial p'²/(2ρ²c²k), for `zeman` and `hamba`. Without it, Zeman's equilibrium value."),
     ]
 }

@@ -4,11 +4,11 @@ mod entries;
 pub(crate) mod key;
 pub(crate) mod keys;
 mod resolve;
-pub(crate) mod schema;
+pub mod schema;
 
 pub(crate) use resolve::{Resolved, Task};
 
-use crate::error::Error;
+use crate::error::{Error, suggestion};
 use crate::files;
 use entries::{Entry, is_within, key_of, last, parent};
 use std::path::{Path, PathBuf};
@@ -24,6 +24,17 @@ pub struct Case {
     /// Paths in the case are relative to this folder.
     folder: PathBuf,
     entries: Vec<Entry>,
+}
+
+/// What the program needs to know of a case before it is solved.
+#[derive(Debug, Clone)]
+pub struct Outline {
+    /// The name of the flow's table.
+    pub flow: &'static str,
+    /// Every key, with the defaults.
+    pub values: serde_json::Value,
+    /// Equal for cases with the same solution.
+    pub identity: String,
 }
 
 impl Case {
@@ -42,7 +53,7 @@ impl Case {
     /// One of the cases that `favre cases` lists.
     pub fn built_in(name: &str) -> Result<Self, Error> {
         let Some(text) = favre_cases::find(name) else {
-            let hint = key::suggestion(name, favre_cases::CASES.iter().map(|(name, _)| *name));
+            let hint = suggestion(name, favre_cases::CASES.iter().map(|(name, _)| *name));
             return Err(Error::input(format!("`{name}` is neither a file nor a built-in case{hint} `favre cases` lists them")));
         };
         Ok(Self { label: name.to_lowercase(), folder: PathBuf::new(), entries: entries::parse(text, name)? })
@@ -83,6 +94,18 @@ impl Case {
     #[doc(hidden)]
     pub fn label(&self) -> &str {
         &self.label
+    }
+
+    /// Checks the case as a whole, without making a mesh.
+    #[doc(hidden)]
+    pub fn outline(&self) -> Result<Outline, Error> {
+        let Resolved { flow, values, identity, .. } = self.resolve()?;
+        Ok(Outline { flow, values, identity })
+    }
+
+    #[doc(hidden)]
+    pub fn require_constants(&self, names: &[String]) -> Result<(), Error> {
+        names.iter().try_for_each(|name| self.resolve()?.choice.require_constant(name).map(drop))
     }
 
     fn get(&self, path: &str) -> Option<&Entry> {

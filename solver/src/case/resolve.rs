@@ -1,12 +1,12 @@
 //! Checks a case as a whole, fills in its defaults, and builds its flow and its closure.
 
 use super::entries::{Entry, insert, is_within, last, parent};
-use super::key::{Kind, suggestion};
+use super::key::Kind;
 use super::keys::{FLOWS, KEYS};
 use super::{Case, conflict, sibling};
 use crate::closure::catalogue::{Choice, CompressibleDissipation, Model, PressureDilatation, PressureStrain};
 use crate::closure::{Constant, Definition};
-use crate::error::Error;
+use crate::error::{Error, suggestion};
 use crate::flows::{self, Flow, Setting};
 use crate::gas::Gas;
 use crate::homogeneous::Homogeneous;

@@ -11,6 +11,7 @@ use super::sst::{Sst, SstConstants};
 use super::stress_epsilon::{StressEpsilon, TransportConstants};
 use super::stress_omega::StressOmega;
 use super::{Closure, Constant, Definition};
+use crate::error::{Error, suggestion};
 
 options! {
     /// The constants listed here replace those of the closure that the model builds on.
@@ -147,6 +148,14 @@ pub trait WithClosure {
 impl Choice {
     pub fn constant(&self, name: &str) -> Option<f64> {
         self.constants.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
+    }
+
+    pub fn require_constant(&self, name: &str) -> Result<f64, Error> {
+        self.constant(name).ok_or_else(|| {
+            let (names, model): (Vec<&str>, _) = (self.constants.iter().map(|(name, _)| *name).collect(), self.model.definition().name);
+            let hint = suggestion(name, names.iter().copied());
+            Error::input(format!("`{name}` is not a constant of `{model}` with these options{hint} allowed: {}", names.join(", ")))
+        })
     }
 
     pub fn with_constant(&self, name: &str, value: f64) -> Self {

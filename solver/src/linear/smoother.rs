@@ -46,10 +46,6 @@ impl<const N: usize> Smoother<N> {
         Self { matrix, strips, simd }
     }
 
-    pub fn strip_rows(&self) -> impl Iterator<Item = Range<usize>> + Clone + use<N> {
-        self.strips.iter().map(|strip| strip.rows.clone()).collect::<Vec<_>>().into_iter()
-    }
-
     pub fn factor(&mut self) {
         let (lines, simd) = (self.matrix.pattern.lines.clone(), self.simd);
         self.matrix.rows_by(lines.into_iter()).into_par_iter().with_min_len(4).for_each(|line| simd.run(Factor(line)));

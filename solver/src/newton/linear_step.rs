@@ -84,6 +84,12 @@ impl<const N: usize> LinearStep<N> {
         }
     }
 
+    /// The same, for a system that is to be solved to many digits.
+    pub fn prepare_for_accuracy(&mut self, equations: &dyn Equations<N>, about: &Linearisation<'_, N>) {
+        self.preconditioner = Preconditioner::Multigrid;
+        self.prepare(equations, about);
+    }
+
     pub fn operator<'a>(&'a mut self, equations: &'a dyn Equations<N>, about: &'a Linearisation<'a, N>) -> impl Operator {
         System { equations, about, multigrid: &mut self.multigrid, direct: self.direct.as_ref() }
     }

@@ -20,7 +20,7 @@ pub struct Scales<const N: usize> {
 impl<const N: usize> Scales<N> {
     pub fn update(&mut self, equations: &dyn Equations<N>, all: &[[f64; N]]) {
         let (q, mesh) = (all, equations.mesh());
-        let (tf, ts) = (crate::tune("FREQ", 1.0), crate::tune("STRAIN", 0.3));
+        let (tf, ts) = (crate::tune("FREQ", 1.0), crate::tune("STRAIN", 0.0));
         let (medium, positive) = (equations.medium(), equations.is_positive());
         let (speed, pressure_size) = (medium.reference.speed(), 2.0 * medium.dynamic_pressure() / medium.mach().max(1.0));
         self.sizes.resize(q.len(), [0.0; N]);

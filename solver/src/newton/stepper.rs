@@ -51,7 +51,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
 
     /// The residual's norm, with no cell counting for more than a small share.
     fn merit(&self) -> f64 {
-        let soft = tune("SOFT", 0.1);
+        let soft = tune("SOFT", 1.0);
         let squares = self.residual.as_flattened().iter().zip(self.scales.weights.as_flattened()).map(|(r, w)| (r * w).powi(2));
         squares.map(|square| square / (1.0 + square / (soft * soft))).sum::<f64>().sqrt()
     }
@@ -68,8 +68,8 @@ impl<'a, const N: usize> Stepper<'a, N> {
     pub fn step(&mut self, needed: f64) -> Taken {
         let raw = self.merit();
         let mut rates: Vec<[f64; 2]> = self.scales.rates.iter().zip(&self.courant).map(|(r, c)| r.map(|rate| rate / c)).collect();
-        let kd = tune("KD", 1.0);
-        let (kappa, soft) = (tune("KAPPA", 1.0), tune("SOFT", 0.1));
+        let kd = tune("KD", 0.3);
+        let (kappa, soft) = (tune("KAPPA", 0.5), tune("SOFT", 1.0));
         for (n, cell) in self.equations.mesh().cells.iter().enumerate() {
             let mass = self.equations.medium().density_of(&self.q[n]) * cell.volume;
             let (mut fastest, mut largest) = (0.0_f64, 0.0_f64);
@@ -84,7 +84,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
             }
         }
         let about = Linearisation { q: &self.q, scales: &self.scales, rates: &rates };
-        let tolerance = (0.5 * self.contraction.powi(2)).clamp(tune("TMIN", 1e-3), tune("TMAX", 0.03)).max(0.3 * needed).min(0.1);
+        let tolerance = (0.5 * self.contraction.powi(2)).clamp(tune("TMIN", 1e-3), tune("TMAX", 0.05)).max(0.3 * needed).min(0.1);
         self.linear.prepare(self.equations, &about);
         let outcome = self.linear.solve(self.equations, &about, &self.residual, (tolerance, tune("KMAX", 40.0) as usize), &mut self.trial);
         let mut taken = Taken { linear_iterations: outcome.iterations, accepted: false, largest_change: f64::MAX };

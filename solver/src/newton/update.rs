@@ -9,7 +9,7 @@ const MEAN_FLOW_LIMIT: f64 = 0.3;
 /// The largest factor by which a turbulence unknown grows or shrinks in a step.
 const TURBULENCE_LIMIT: f64 = 5.0;
 
-static T: std::sync::LazyLock<[f64; 7]> = std::sync::LazyLock::new(|| [crate::tune("TD", 5.0), crate::tune("TL", 5.0), crate::tune("SUP", 4.0), crate::tune("SDN", 1.0), crate::tune("KNEE", 0.5), crate::tune("FL", 0.5), crate::tune("FS", 1.0)]);
+static T: std::sync::LazyLock<[f64; 7]> = std::sync::LazyLock::new(|| [crate::tune("TD", 5.0), crate::tune("TL", 5.0), crate::tune("SUP", 6.0), crate::tune("SDN", 1.5), crate::tune("KNEE", 0.5), crate::tune("FL", 0.5), crate::tune("FS", 1.0)]);
 /// The factor by which a positive quantity changes, where Newton's method asks for 1 + `change`.
 fn bounded_factor(change: f64) -> f64 {
     let factor = if change > T[4] - 1.0 { 1.0 + change } else { T[4] * T[4] / (2.0 * T[4] - 1.0 - change) };

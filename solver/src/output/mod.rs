@@ -1,1 +1,99 @@
+//! The files of a run.
+
+pub mod folder;
+pub mod pictures;
 pub mod tables;
+mod vtk;
+
+use crate::checkpoint::{self, Checkpoint};
+use crate::error::Error;
+use crate::solution::Solution;
+use crate::table::Table;
+use folder::Folder;
+use serde_json::{Value, json};
+use std::path::Path;
+
+/// The shortest text that reads back as the same number; empty where there is none.
+pub fn csv_number(value: f64) -> String {
+    match value.abs() {
+        size if !size.is_finite() => String::new(),
+        size if size == 0.0 || (1e-3..1e9).contains(&size) => (value + 0.0).to_string(),
+        _ => format!("{value:e}"),
+    }
+}
+
+pub fn csv_text<R: IntoIterator<Item: AsRef<[u8]>>>(rows: impl IntoIterator<Item = R>) -> Vec<u8> {
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    rows.into_iter().for_each(|row| writer.write_record(row).expect("writing to memory succeeds"));
+    writer.into_inner().expect("writing to memory succeeds")
+}
+
+fn table_text(table: &Table) -> Vec<u8> {
+    let rows = table.rows.iter().map(|row| row.iter().map(|&value| csv_number(value)).collect());
+    csv_text([table.columns.clone()].into_iter().chain(rows))
+}
+
+impl Solution {
+    /// The contents of `summary.json`.
+    pub fn summary_json(&self) -> String {
+        format!("{:#}\n", self.summary())
+    }
+
+    /// Writes the summary, the field, the tables and the checkpoint into `folder`, each whole or not at all.
+    /// A folder with the results of another case is refused.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        self.write_with(&Folder::claim(folder.as_ref(), &self.case.identity, false)?, Vec::new())
+    }
+
+    #[doc(hidden)]
+    pub fn summary(&self) -> Value {
+        let field = self.plane.as_ref().map(|solved| &solved.field);
+        let figures = |results: &crate::flows::Results| results.iter().map(|(name, value)| (name.to_string(), json!(value))).collect::<Value>();
+        let mut summary = json!({
+            "format": 1,
+            "version": crate::VERSION,
+            "name": self.case.name,
+            "converged": self.converged(),
+            "failure": self.failure(),
+            "residual_drop": self.residual_drop(),
+            "steps": self.steps(),
+            "linear_iterations": self.history.column("linear_iterations").map(|counts| counts.iter().sum::<f64>() as u64),
+            "cells": self.cells(),
+            "seconds": self.seconds,
+            "results": figures(&self.analysis.results),
+            "warnings": self.warnings(),
+            "unrealizable_cells": field.map(|field| field.unrealizable_cells()),
+            "floored_cells": field.map(|field| field.floored_cells()),
+            "case_id": self.case.identity,
+            "case": self.case.values,
+        });
+        if !self.sensitivities.is_empty() {
+            summary["sensitivities"] = self.sensitivities.iter().map(|(name, results)| (name.clone(), figures(results))).collect();
+        }
+        summary
+    }
+
+    /// Also writes `others`, which are names and contents.
+    #[doc(hidden)]
+    pub fn write_with(&self, folder: &Folder, others: Vec<(String, Vec<u8>)>) -> Result<(), Error> {
+        let mut outputs = Vec::new();
+        if let Some(solved) = &self.plane {
+            let (field, equations) = (&solved.field, solved.plane.equation_names());
+            let saved = Checkpoint::new(&self.case.identity, self.case.flow, &equations, &solved.iterate, field);
+            outputs.push((checkpoint::FILE.into(), saved.encode()));
+            let blocks = &field.mesh.grid.blocks;
+            for number in 0..blocks.len() {
+                let name = if blocks.len() == 1 { "flow.vts".into() } else { vtk::block_file(number) };
+                outputs.push((name, vtk::structured_grid(field, number)?));
+            }
+            outputs.extend((blocks.len() > 1).then(|| ("flow.vtm".into(), vtk::multi_block(blocks.len()).into())));
+            outputs.extend((self.case.flow != "mesh").then(|| ("grid.p2dfmt".into(), favre_meshes::plot3d::write(blocks).into())));
+        }
+        let tables = [("history", self.history.clone()), ("wall", self.wall()), ("profiles", self.profiles()), ("budget", self.budget())];
+        let filled = tables.iter().filter(|(_, table)| !table.columns.is_empty());
+        outputs.extend(filled.map(|(name, table)| (format!("{name}.csv"), table_text(table))));
+        outputs.extend(others);
+        outputs.push((folder::SUMMARY.into(), self.summary_json().into()));
+        folder.replace(&outputs)
+    }
+}

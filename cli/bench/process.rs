@@ -1,0 +1,56 @@
+//! Times a whole process, and watches its memory.
+
+use favre_solver::Error;
+use serde_json::Value;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    /// The peak resident memory; NaN where the system does not tell it.
+    pub bytes: f64,
+}
+
+fn peak_bytes(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    kilobytes.parse().ok().map(|kilobytes: f64| 1024.0 * kilobytes)
+}
+
+/// The fastest of `repeats` runs.
+pub fn measure(repeats: u8, command: impl Fn() -> Result<Command, Error>) -> Result<Cost, Error> {
+    let mut best = Cost { seconds: f64::MAX, bytes: f64::NAN };
+    for _ in 0..repeats {
+        let (mut command, clock) = (command()?, Instant::now());
+        let program = Path::new(command.get_program()).to_path_buf();
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().map_err(Error::io("run", &program))?;
+        let status = loop {
+            best.bytes = best.bytes.max(peak_bytes(child.id()).unwrap_or(f64::NAN));
+            match child.try_wait().map_err(Error::io("wait for", &program))? {
+                Some(status) => break status,
+                None => std::thread::sleep(Duration::from_millis(5)),
+            }
+        };
+        if !status.success() {
+            return Err(Error::input(format!("{command:?} ended with {status}")));
+        }
+        best.seconds = best.seconds.min(clock.elapsed().as_secs_f64());
+    }
+    Ok(best)
+}
+
+/// Runs this program from a cold start in an empty `folder`, and gives its summary too if it wrote one.
+pub fn measure_favre(repeats: u8, folder: &Path, arguments: &[&str]) -> Result<(Cost, Value), Error> {
+    let out = folder.join("favre");
+    let cost = measure(repeats, || {
+        if out.exists() {
+            std::fs::remove_dir_all(&out).map_err(Error::io("remove", &out))?;
+        }
+        let mut command = Command::new(std::env::current_exe().map_err(Error::io("find", Path::new("the favre program")))?);
+        command.args(arguments).arg("--out").arg(&out);
+        Ok(command)
+    })?;
+    Ok((cost, favre_solver::internal::read_summary(&out).unwrap_or_default()))
+}

@@ -1,0 +1,40 @@
+//! `favre calibrate`
+
+use crate::options::{Jobs, Settings};
+use crate::{Outcome, terminal};
+use favre_solver::internal::{Lock, write};
+use favre_validation::calibration::Calibration;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A calibration file, or `shielded` for the fit of the default model
+    file: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    jobs: Jobs,
+    /// Also write the fit as calibration.json in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Print the fit as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn execute(args: &Args) -> Outcome {
+    let calibration = Calibration::load(&args.file, &args.settings.pairs)?;
+    let progress = terminal::Solves::start(calibration.solves());
+    let outcome = calibration.run(args.jobs.get(), &|name| progress.finish_one(name), &|line| progress.restart(line))?;
+    drop(progress);
+    let Ok(fit) = outcome.inspect_err(|reason| terminal::note(format!("the fit cannot start: {reason}"))) else { return Ok(false) };
+    let record = format!("{:#}\n", serde_json::json!(fit));
+    terminal::print(if args.json { record.clone() } else { fit.tables().map(|table| table.to_string()).join("\n") });
+    if let Some(folder) = &args.out {
+        Lock::wait_for(folder).and_then(|_lock| write(&folder.join("calibration.json"), record))?;
+    }
+    if !fit.converged {
+        terminal::note("the fit did not settle; these are the best constants that it found");
+    }
+    Ok(fit.converged)
+}

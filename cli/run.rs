@@ -1,0 +1,77 @@
+//! `favre run`
+
+use crate::options::{CaseArgs, Threads};
+use crate::{Outcome, interrupt, report, terminal};
+use favre_solver::internal::Folder;
+use favre_solver::{Case, Error, Run, Solution};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    case: CaseArgs,
+    /// The folder for the output [default: under results/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+    /// Go on from the folder's checkpoint, if it has one
+    #[arg(long)]
+    resume: bool,
+    /// Start from the solution of another case or grid
+    #[arg(long, value_name = "DIR")]
+    from: Option<PathBuf>,
+    /// Replace the results of another case
+    #[arg(long)]
+    force: bool,
+    /// Print the summary alone on standard output
+    #[arg(long)]
+    json: bool,
+    /// Also give each result's derivative with respect to these constants
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    sensitivity: Vec<String>,
+    /// Also write the preconditioner's Jacobian, as jacobian.mtx
+    #[arg(long)]
+    jacobian: bool,
+}
+
+pub fn execute(args: &Args) -> Outcome {
+    let case = args.case.load()?;
+    let identity = case.outline()?.identity;
+    case.require_constants(&args.sensitivity)?;
+    let path = args.out.clone().unwrap_or_else(|| args.case.default_folder(&case, ""));
+    let folder = Folder::claim(&path, &identity, args.force)?;
+    interrupt::listen();
+    let solution = args.threads.install(|| solve(args, &case, &folder, &identity))?;
+
+    if args.json {
+        terminal::print(solution.summary_json());
+    } else {
+        report::run::tables(&solution).iter().for_each(terminal::print);
+    }
+    solution.warnings().iter().for_each(|warning| terminal::note(format!("warning: {warning}")));
+    match solution.failure() {
+        None => terminal::note(format!("{}\nreport: {}", report::run::status(&solution), path.join("report.html").display())),
+        Some(reason) => terminal::note(format!("did not converge: {reason}\nthe last state is in {}; --resume goes on from it", path.display())),
+    }
+    Ok(solution.converged())
+}
+
+fn solve(args: &Args, case: &Case, folder: &Folder, identity: &str) -> Result<Solution, Error> {
+    let progress = terminal::Steps::start();
+    let mut run = Run::new(case).checkpoints_in(&folder.path).on_step(|step| {
+        progress.show(step);
+        !interrupt::is_requested()
+    });
+    // With --force, a checkpoint that does not fit is replaced; without it, the solver says what is wrong.
+    if args.resume && if args.force { folder.has_checkpoint_of(identity) } else { folder.has_checkpoint() } {
+        run = run.resume(&folder.path);
+    } else if let Some(earlier) = &args.from {
+        run = run.start_from(earlier);
+    }
+    let mut solution = run.solve()?;
+    let differentiated = if solution.converged() && !args.sensitivity.is_empty() { solution.differentiate(&args.sensitivity) } else { Ok(()) };
+    let jacobian = args.jacobian.then(|| solution.jacobian_text()).flatten().map(|text| ("jacobian.mtx".into(), text));
+    solution.write_with(folder, [report::run::file(&solution)].into_iter().chain(jacobian).collect())?;
+    differentiated.map(|()| solution)
+}

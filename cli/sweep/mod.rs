@@ -1,0 +1,134 @@
+//! `favre sweep`
+
+mod gather;
+mod points;
+mod slurm;
+
+use crate::options::{CaseArgs, Jobs, key_and_value};
+use crate::{Outcome, interrupt, report, terminal};
+use favre_solver::internal::{Folder, Lock, Outline, read_summary, read_text, write};
+use favre_solver::{Case, Error, Run};
+use points::Points;
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    case: CaseArgs,
+    /// A key and its values: a,b,c or start:stop:step, ends included
+    #[arg(long, value_name = "KEY=LIST", required = true, value_parser = key_and_value)]
+    vary: Vec<(String, String)>,
+    /// The sweep's folder [default: under results/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    jobs: Jobs,
+    /// Solve only share I of N, counted from 1
+    #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with_all = ["slurm", "gather"])]
+    shard: Option<(usize, usize)>,
+    /// Solve nothing; write sweep.slurm, a job array of N shards [default: one per point, at most 100]
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, conflicts_with = "gather", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    slurm: Option<Option<u16>>,
+    /// Solve nothing; write the table and the plot from the points that are finished
+    #[arg(long)]
+    gather: bool,
+    /// Draw N points at random in place of every combination; each LIST is then low:high or low:high:log
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    sample: Option<u64>,
+    /// The seed of --sample
+    #[arg(long, default_value_t = 1, requires = "sample")]
+    seed: u64,
+    /// Use a folder that holds another case's results
+    #[arg(long)]
+    force: bool,
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("expected I/N, with I from 1 to N".into())
+}
+
+struct Sweep {
+    base: Case,
+    points: Points,
+    folder: PathBuf,
+}
+
+impl Sweep {
+    /// The point's summary, if it was made from the inputs that the point has now.
+    fn summary(&self, point: usize, outline: &Outline) -> Option<Value> {
+        let is_current = |summary: &Value| {
+            summary["case_id"] == outline.identity.as_str() && ["solver", "output", "name"].iter().all(|table| summary["case"][table] == outline.values[table])
+        };
+        read_summary(&self.folder.join(self.points.folder(point))).filter(is_current)
+    }
+
+    /// Marks the folder as this case's. Its points may then be replaced as their inputs change.
+    fn claim(&self, flow: &str, force: bool) -> Result<(), Error> {
+        let (_lock, path) = (Lock::wait_for(&self.folder)?, self.folder.join("sweep.json"));
+        let mark = json!({"format": 1, "case": self.base.label(), "flow": flow});
+        let is_foreign = match read_text(&path, 1 << 20).ok().and_then(|text| serde_json::from_str::<Value>(&text).ok()) {
+            Some(found) => found["case"] != mark["case"] || found["flow"] != mark["flow"],
+            None => ["summary.json", "validation.json", "sweep.json", "sweep.csv"].iter().any(|name| self.folder.join(name).exists()),
+        };
+        if is_foreign && !force {
+            let folder = self.folder.display();
+            return Err(Error::input(format!("{folder} holds the results of another case; choose another folder with --out, or use --force")));
+        }
+        write(&path, format!("{mark:#}\n"))
+    }
+
+    fn solve(&self, point: usize) -> Result<bool, Error> {
+        let case = self.points.case(&self.base, point)?;
+        let identity = case.outline()?.identity;
+        let folder = Folder::claim(&self.folder.join(self.points.folder(point)), &identity, true)?;
+        let run = Run::new(&case).checkpoints_in(&folder.path).on_step(|_| !interrupt::is_requested());
+        let solution = if folder.has_checkpoint_of(&identity) { run.resume(&folder.path) } else { run }.solve()?;
+        solution.write_with(&folder, vec![report::run::file(&solution)])?;
+        Ok(solution.converged())
+    }
+}
+
+pub fn execute(args: &Args) -> Outcome {
+    let points = match args.sample {
+        Some(count) => Points::sample(&args.vary, count as usize, args.seed)?,
+        None => Points::product(&args.vary)?,
+    };
+    let base = args.case.load()?;
+    let sweep = Sweep { folder: args.out.clone().unwrap_or_else(|| args.case.default_folder(&base, "-sweep")), base, points };
+    let count = sweep.points.values.len();
+    // A value that no case allows is bad input. A combination that makes no sense fails as a point.
+    (0..count).try_for_each(|point| sweep.points.case(&sweep.base, point).map(drop))?;
+    let outline = |point: usize| sweep.points.case(&sweep.base, point)?.outline();
+    let flow = (0..count).find_map(|point| outline(point).ok()).map_or_else(|| outline(0), Ok)?.flow;
+    sweep.claim(flow, args.force)?;
+    if let Some(shards) = args.slurm {
+        return slurm::write_script(args, &sweep.folder, shards.map_or(100, usize::from).min(count));
+    }
+
+    let (index, shards) = args.shard.unwrap_or((1, 1));
+    let is_finished = |&point: &usize| outline(point).ok().and_then(|o| sweep.summary(point, &o)).is_some_and(|s| s["converged"] == true);
+    let share: Vec<usize> = (index - 1..count).step_by(shards).collect();
+    let pending: Vec<usize> = share.iter().copied().filter(|point| !args.gather && !is_finished(point)).collect();
+    if !args.gather && pending.len() < share.len() {
+        terminal::note(format!("{} of {} points are finished, and are skipped", share.len() - pending.len(), share.len()));
+    }
+    interrupt::listen();
+    let progress = terminal::Solves::start(pending.len());
+    let faults = favre_validation::batch::map(&pending, args.jobs.get(), |&point| {
+        let outcome = (!interrupt::is_requested()).then(|| sweep.solve(point))?;
+        progress.finish_one(&format!("{}{}", sweep.points.folder(point), if matches!(outcome, Ok(true)) { "" } else { " FAILED" }));
+        outcome.err().map(|error| (point, error))
+    });
+    drop(progress);
+    let faults: Vec<(usize, Error)> = faults.into_iter().flatten().collect();
+    let rows = gather::write_all(&sweep, flow, &faults)?;
+    let failures: Vec<String> = share.iter().filter_map(|&point| Some(format!("{}: {}", sweep.points.folder(point), rows[point].failure.as_ref()?))).collect();
+    failures.iter().take(20).for_each(terminal::note);
+    terminal::note(format!("{} of {} points converged; table: {}", share.len() - failures.len(), share.len(), sweep.folder.join("sweep.csv").display()));
+    match faults.into_iter().find(|(_, error)| matches!(error, Error::Io { .. })) {
+        Some((_, error)) => Err(error),
+        None => Ok(failures.is_empty()),
+    }
+}

@@ -1,0 +1,131 @@
+//! The points of a sweep: every combination of the varied keys' values, or a seeded sample of their ranges.
+
+use crate::options::{folder_name, name_part};
+use favre_solver::internal::csv_number;
+use favre_solver::{Case, Error};
+
+pub const MAX_POINTS: usize = 100_000;
+
+pub struct Points {
+    pub keys: Vec<String>,
+    /// A value per key, for each point.
+    pub values: Vec<Vec<String>>,
+}
+
+/// Twelve digits hide the rounding in 0.1 + 0.2.
+fn rounded(value: f64, digits: usize) -> String {
+    csv_number(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
+}
+
+fn numbers(list: &str) -> Option<Vec<f64>> {
+    list.split(':').map(|part| part.trim().parse().ok().filter(|number: &f64| number.is_finite())).collect()
+}
+
+fn too_many(count: f64) -> Error {
+    Error::input(format!("the sweep has {count:.0} points; the limit is {MAX_POINTS}"))
+}
+
+fn expand(key: &str, list: &str) -> Result<Vec<String>, Error> {
+    let fault = |what: &str| Error::input(format!("--vary {key}={list}: {what}; allowed: a,b,c or start:stop:step"));
+    let values: Vec<String> = match numbers(list).as_deref() {
+        Some(&[start, stop, step]) => {
+            let steps = if start == stop { 0.0 } else { (stop - start) / step };
+            if step == 0.0 || steps < 0.0 {
+                return Err(fault("the step does not lead from the start to the stop"));
+            }
+            let count = (steps + 1e-9).floor() + 1.0;
+            if count > MAX_POINTS as f64 {
+                return Err(too_many(count));
+            }
+            let value = |n: usize| Some(start + step * n as f64).filter(|value| value.abs() > 1e-9 * step.abs()).unwrap_or(0.0);
+            (0..count as usize).map(|n| rounded(value(n), 12)).collect()
+        }
+        Some([_, _, ..]) => return Err(fault("a range has three numbers")),
+        _ => list.split(',').map(|value| value.trim().to_string()).collect(),
+    };
+    let mut seen = std::collections::HashSet::new();
+    match values.iter().find(|value| value.is_empty() || !seen.insert(*value)) {
+        Some(value) => Err(fault(if value.is_empty() { "a value is empty" } else { "a value is repeated" })),
+        None => Ok(values),
+    }
+}
+
+/// SplitMix64 (Steele, Lea and Flood 2014), from 0 to 1. It is written out so that a seed means the same forever.
+fn uniform(state: &mut u64) -> f64 {
+    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    ((z ^ (z >> 31)) >> 11) as f64 / (1_u64 << 53) as f64
+}
+
+impl Points {
+    fn with_keys(varied: &[(String, String)], values: Vec<Vec<String>>) -> Result<Self, Error> {
+        let keys: Vec<String> = varied.iter().map(|(key, _)| key.clone()).collect();
+        match (1..keys.len()).find(|&n| keys[..n].contains(&keys[n])) {
+            Some(n) => Err(Error::input(format!("--vary {} is given twice", keys[n]))),
+            None => Ok(Self { keys, values }),
+        }
+    }
+
+    /// The last key runs fastest.
+    pub fn product(varied: &[(String, String)]) -> Result<Self, Error> {
+        let lists = varied.iter().map(|(key, list)| expand(key, list)).collect::<Result<Vec<_>, _>>()?;
+        let count: f64 = lists.iter().map(|list| list.len() as f64).product();
+        if count > MAX_POINTS as f64 {
+            return Err(too_many(count));
+        }
+        let extend = |points: Vec<Vec<String>>, list: &Vec<String>| {
+            points.iter().flat_map(|point| list.iter().map(move |value| [point.as_slice(), std::slice::from_ref(value)].concat())).collect()
+        };
+        Self::with_keys(varied, lists.iter().fold(vec![Vec::new()], extend))
+    }
+
+    /// Each key's range is `low:high`, or `low:high:log` to sample its logarithm evenly.
+    pub fn sample(varied: &[(String, String)], count: usize, mut seed: u64) -> Result<Self, Error> {
+        if count > MAX_POINTS {
+            return Err(too_many(count as f64));
+        }
+        let mut draw = |(key, range): &(String, String)| match (numbers(range.trim_end_matches(":log")).as_deref(), range.ends_with(":log")) {
+            (Some(&[low, high]), false) if low < high => Ok(rounded(low + (high - low) * uniform(&mut seed), 6)),
+            (Some(&[low, high]), true) if 0.0 < low && low < high => Ok(rounded(low * (high / low).powf(uniform(&mut seed)), 6)),
+            _ => Err(Error::input(format!("--vary {key}={range}: allowed with --sample: low:high or low:high:log, with low below high"))),
+        };
+        let mut values: Vec<Vec<String>> = (0..count).map(|_| varied.iter().map(&mut draw).collect()).collect::<Result<_, _>>()?;
+        let mut seen = std::collections::HashSet::new();
+        values.retain(|point| seen.insert(point.clone()));
+        Self::with_keys(varied, values)
+    }
+
+    pub fn case(&self, base: &Case, point: usize) -> Result<Case, Error> {
+        self.keys.iter().zip(&self.values[point]).try_fold(base.clone(), |case, (key, value)| case.with(key, value))
+    }
+
+    /// By its values, so that a point keeps its folder when others are added.
+    pub fn folder(&self, point: usize) -> String {
+        folder_name(&self.keys.iter().zip(&self.values[point]).map(|(key, value)| name_part(key, value)).collect::<Vec<_>>())
+    }
+
+    /// The values of a key, if they are all numbers.
+    pub fn numbers(&self, key: usize) -> Option<Vec<f64>> {
+        self.values.iter().map(|point| point[key].parse().ok().filter(|number: &f64| number.is_finite())).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::expand;
+
+    #[test]
+    fn ranges_include_their_ends_without_rounding_noise() {
+        assert_eq!(expand("k", "0.1:0.5:0.1").unwrap(), ["0.1", "0.2", "0.3", "0.4", "0.5"]);
+        assert_eq!(expand("k", "0.3:-0.1:-0.1").unwrap(), ["0.3", "0.2", "0.1", "0", "-0.1"]);
+        assert_eq!(expand("k", "ssg, lrr").unwrap(), ["ssg", "lrr"]);
+    }
+
+    #[test]
+    fn senseless_lists_are_refused() {
+        for list in ["1:2:0", "2:1:1", "1:2", "1,,2", "1,1", "", "0:1e300:1e-300"] {
+            assert!(expand("k", list).is_err(), "{list}");
+        }
+    }
+}

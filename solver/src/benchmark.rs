@@ -1,0 +1,113 @@
+//! Times the kernels of a Newton step on a converged solution, and the machine's limits beside them.
+
+use crate::linear::Operator;
+use crate::math::lanes::{Kernel, Lanes, Simd};
+use crate::newton::{LinearStep, Linearisation, Scales};
+use crate::plane::{Discretiser, Work};
+use crate::solution::{PlaneSolution, Solution};
+use std::hint::black_box;
+use std::time::Instant;
+
+/// The shortest time that `work` takes, of several tries.
+fn best_seconds(mut work: impl FnMut()) -> f64 {
+    let timed = |_| {
+        let clock = Instant::now();
+        work();
+        clock.elapsed().as_secs_f64()
+    };
+    (0..7).map(timed).fold(f64::MAX, f64::min)
+}
+
+/// A kernel's name, and per cell its seconds, its double-precision operations and the bytes of matrix it moves.
+pub type KernelTime = (&'static str, f64, f64, f64);
+
+struct Kernels<'a>(&'a PlaneSolution);
+
+impl Work for Kernels<'_> {
+    type Output = Vec<KernelTime>;
+
+    fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
+        let (equations, q) = (&*discretise(&self.0.field.mesh), self.0.iterate.unknowns.as_chunks().0);
+        let (mut scales, mut linear, mut residual) = (Scales::default(), LinearStep::new(equations), q.to_vec());
+        scales.update(equations, q);
+        let about = Linearisation { q, scales: &scales, rates: &scales.rates };
+        let (x, mut y) = (vec![1e-3; N * q.len()], vec![0.0; N * q.len()]);
+        let residual = best_seconds(|| equations.residual(q, &mut residual));
+        let assembly = best_seconds(|| _ = black_box(linear.assemble(equations, &about)));
+        let factoring = best_seconds(|| linear.prepare_for_accuracy(equations, &about)) - assembly;
+        let mut operator = linear.operator(equations, &about);
+        let (product, cycle) = (best_seconds(|| operator.multiply(&x, &mut y)), best_seconds(|| operator.precondition(&x, &mut y)));
+        let (block, cells) = ((4 * N * N) as f64, q.len() as f64);
+        // Blocks moved per cell: the coarse levels double each count.
+        let kernels = [("residual", residual, 0.0), ("Jacobian product", product, 0.0), ("assembly", assembly, 5.0), ("factorisation", factoring, 20.0), ("multigrid cycle", cycle, 20.0)];
+        kernels.map(|(name, seconds, blocks)| (name, seconds / cells, 0.0, blocks * block)).into()
+    }
+}
+
+impl Solution {
+    #[doc(hidden)]
+    pub fn time_kernels(&self) -> Vec<KernelTime> {
+        self.plane.as_ref().map(|solved| solved.plane.run(Kernels(solved))).unwrap_or_default()
+    }
+
+    /// The preconditioner's matrix, scaled, in Matrix Market form.
+    #[doc(hidden)]
+    pub fn jacobian_text(&self) -> Option<Vec<u8>> {
+        struct Export<'a>(&'a PlaneSolution);
+        impl Work for Export<'_> {
+            type Output = Option<Vec<u8>>;
+            fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
+                let (equations, q) = (&*discretise(&self.0.field.mesh), self.0.iterate.unknowns.as_chunks().0);
+                let (mut scales, mut text) = (Scales::default(), Vec::new());
+                scales.update(equations, q);
+                let about = Linearisation { q, scales: &scales, rates: &vec![[0.0; 2]; q.len()] };
+                let entries = LinearStep::new(equations).assemble(equations, &about).to_triplets();
+                sprs::io::write_matrix_market_to_bufwrite(&mut text, &entries).ok().map(|()| text)
+            }
+        }
+        self.plane.as_ref().and_then(|solved| solved.plane.run(Export(solved)))
+    }
+}
+
+/// Independent chains of multiplications and additions, which keep every arithmetic unit busy.
+struct Arithmetic;
+
+impl Arithmetic {
+    const ROUNDS: usize = 1 << 20;
+    const CHAINS: usize = 14;
+}
+
+impl Kernel for Arithmetic {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> usize {
+        let (mut chains, factor) = (black_box([L::of(0.5); Self::CHAINS]), black_box(L::of(0.25)));
+        for _ in 0..Self::ROUNDS {
+            for chain in &mut chains {
+                *chain = *chain * factor + factor;
+            }
+        }
+        black_box(chains);
+        2 * Self::ROUNDS * Self::CHAINS * L::WIDTH
+    }
+}
+
+struct Stream<'a>(&'a [u32]);
+
+impl Kernel for Stream<'_> {
+    type Output = u32;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> u32 {
+        self.0.iter().fold(0, |sum, word| sum ^ word)
+    }
+}
+
+/// The instruction set in use, and one core's double-precision operations and bytes read from memory per second.
+pub fn machine_limits() -> (&'static str, f64, f64) {
+    let (simd, words, mut operations) = (Simd::best(), black_box(vec![1_u32; 1 << 26]), 0);
+    let arithmetic = best_seconds(|| operations = simd.run(Arithmetic));
+    let reading = best_seconds(|| _ = black_box(simd.run(Stream(&words))));
+    (simd.name(), operations as f64 / arithmetic, size_of_val(words.as_slice()) as f64 / reading)
+}

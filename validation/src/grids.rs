@@ -1,0 +1,54 @@
+//! Grids with the geometry and the sizes of those on NASA's Turbulence Modeling Resource.
+
+use favre_meshes::spacing::by_size;
+use favre_meshes::{Block, plot3d};
+use favre_solver::internal::{Lock, write};
+use favre_solver::{Case, Error};
+use std::f64::consts::PI;
+use std::path::Path;
+
+/// A channel with a wall on part of its floor.
+pub struct Generated {
+    pub name: String,
+    pub block: Block,
+    /// The wall's first and last point, from 1.
+    pub wall: [usize; 2],
+    /// The `type` of its roof.
+    roof: &'static str,
+}
+
+/// `scale` times 136 by 96 cells. The plate runs from x = 0 to 2.
+pub fn plate(scale: usize) -> Generated {
+    let mut xs: Vec<f64> = by_size(0.0, 1.0 / 3.0, 24 * scale, |x| 0.04 + x).iter().rev().map(|x| -x).collect();
+    xs.extend(&by_size(0.0, 2.0, 112 * scale, |x| 0.08 + x)[1..]);
+    let ys = by_size(0.0, 1.0, 96 * scale, |y| 1.6e-5 + y);
+    let block = Block::from_fn([xs.len(), ys.len()], |i, j| [xs[i], ys[j]]);
+    Generated { name: format!("plate-{}x{}", xs.len(), ys.len()), wall: [24 * scale + 1, xs.len()], block, roof: "far-field" }
+}
+
+/// 176 by 80 cells. The wall runs from x = 0 to 1.5, with a bump from 0.3 to 1.2.
+pub fn bump() -> Generated {
+    let outside = by_size(0.0, 25.0, 48, |x| 0.15 + x);
+    let mut xs: Vec<f64> = outside.iter().rev().map(|x| -x).collect();
+    xs.extend(&by_size(0.0, 1.5, 80, |x| 0.4 + (x - 0.75).abs())[1..]);
+    xs.extend(outside[1..].iter().map(|x| 1.5 + x));
+    let floor = |x: f64| 0.05 * (PI * (x - 0.3).clamp(0.0, 0.9) / 0.9).sin().powi(4);
+    let shares = by_size(0.0, 1.0, 80, |share| 5e-6 + share);
+    let block = Block::from_fn([xs.len(), shares.len()], |i, j| [xs[i], floor(xs[i]) + shares[j] * (5.0 - floor(xs[i]))]);
+    Generated { name: "bump-177x81".into(), block, wall: [49, 129], roof: "symmetry" }
+}
+
+impl Generated {
+    /// Writes the grid into `folder`. `rest` is the case's other tables.
+    pub fn case(&self, folder: &Path, rest: &str) -> Result<Case, Error> {
+        let (path, _lock) = (folder.join(format!("{}.p2dfmt", self.name)), Lock::wait_for(folder)?);
+        write(&path, plot3d::write(std::slice::from_ref(&self.block)))?;
+        Case::from_toml(&format!("{rest}\n{}", boundaries(self.roof, self.wall)))?.with("mesh.file", path.display())
+    }
+}
+
+/// The `[[boundary]]` tables of such a channel.
+pub fn boundaries(roof: &str, wall: [usize; 2]) -> String {
+    let faces = [("imin", "total-inflow"), ("imax", "outflow"), ("jmax", roof), ("jmin", "symmetry"), ("jmin", "wall")];
+    faces.map(|(face, kind)| format!("[[boundary]]\nface = '{face}'\ntype = '{kind}'\n")).concat() + &format!("range = {wall:?}\n")
+}
