@@ -92,7 +92,8 @@ impl<const N: usize> BoundaryFace<N> {
     }
 
     fn wall<T: Real>(&self, medium: &Medium, closure: &impl Closure<N>, inside: &[T; N], temperature: Option<f64>) -> [T; N] {
-        let mean_flow = [inside[PRESSURE], T::of(0.0), T::of(0.0), temperature.map_or(inside[TEMPERATURE], T::of)];
+        let temperature = temperature.map_or(inside[TEMPERATURE], |wall| T::of(wall - medium.reference.temperature));
+        let mean_flow = [inside[PRESSURE], T::of(0.0), T::of(0.0), temperature];
         let mut q = closure.on_wall(medium.kinematic_viscosity_of(&mean_flow), self.distance);
         q[..4].copy_from_slice(&mean_flow);
         q
@@ -113,22 +114,21 @@ impl<const N: usize> BoundaryFace<N> {
         let outside_speed = outside[U].hypot(outside[V]);
         let direction = Vector::of([outside[U] / outside_speed, outside[V] / outside_speed]);
         let speed = velocity(inside).dot(direction);
-        let cooling = (speed.squared() - outside_speed.powi(2)) * (0.5 / (medium.gas.cp() * outside[TEMPERATURE]));
-        let ratio = cooling.complement().max(T::of(0.1));
-        let pressure = outside[PRESSURE] + medium.reference.pressure;
+        let cooling = (speed.squared() - outside_speed.powi(2)) * (0.5 / (medium.gas.cp() * medium.temperature_of(outside)));
+        let cooling = cooling.min(T::of(0.9));
         set_velocity(&mut q, direction * speed);
-        q[TEMPERATURE] = ratio * outside[TEMPERATURE];
-        // ratio^(γ/(γ−1)) − 1 by its series where the power would lose the small difference to rounding.
+        q[TEMPERATURE] = q[TEMPERATURE] - cooling * medium.temperature_of(outside);
+        // (T/T_outside)^(γ/(γ−1)) − 1, by its series where the power would lose the small difference to rounding.
         let power = medium.gas.gamma / (medium.gas.gamma - 1.0);
         let series = (1..=8).rev().fold(T::of(0.0), |sum, m| (sum + 1.0) * cooling * ((f64::from(m - 1) - power) / f64::from(m)));
-        let change = (cooling.squared() - 1e-3).if_positive(ratio.powf(power) - 1.0, series);
-        q[PRESSURE] = change * pressure + outside[PRESSURE];
+        let change = (cooling.squared() - 1e-3).if_positive(cooling.complement().powf(power) - 1.0, series);
+        q[PRESSURE] = change * medium.pressure_of(outside) + outside[PRESSURE];
         q
     }
 
     fn far_field<T: Real>(&self, medium: &Medium, inside: &[T; N]) -> [T; N] {
         let (outside, n) = (self.outside.map(T::of), Vector::of(self.normal));
-        let sound = medium.gas.sound_speed(self.outside[TEMPERATURE]);
+        let sound = medium.gas.sound_speed(medium.temperature_of(&self.outside));
         let normal_mach = velocity(&self.outside).dot(Vector::of(self.normal)) / sound;
         if normal_mach.abs() >= 1.0 {
             return if normal_mach < 0.0 { outside } else { *inside };
@@ -139,9 +139,9 @@ impl<const N: usize> BoundaryFace<N> {
         let pressure = (inside[PRESSURE] + outside[PRESSURE] + (speed_in - speed_out) * impedance) * 0.5;
         let leaving = (speed * (REVERSAL_WIDTH * medium.reference.speed()).recip() + 0.5).smooth_step();
         let mut q = towards(&outside, inside, leaving);
-        let compression = (pressure - q[PRESSURE]) / (q[PRESSURE] + medium.reference.pressure);
+        let compression = (pressure - q[PRESSURE]) / medium.pressure_of(&q);
         let carried = velocity(&q);
-        q[TEMPERATURE] = q[TEMPERATURE] * (compression * (1.0 - medium.gas.gamma.recip()) + 1.0);
+        q[TEMPERATURE] = q[TEMPERATURE] + medium.temperature_of(&q) * compression * (1.0 - medium.gas.gamma.recip());
         q[PRESSURE] = pressure;
         set_velocity(&mut q, carried + n * (speed - carried.dot(n)));
         q
@@ -154,7 +154,7 @@ impl<const N: usize> BoundaryFace<N> {
         set_velocity(&mut at_rest, Vector::zero());
         let returning = (speed * -(REVERSAL_WIDTH * medium.reference.speed()).recip()).smooth_step();
         let mut q = towards(inside, &at_rest, returning);
-        let mach = speed / medium.gas.sound_speed_squared(inside[TEMPERATURE]).sqrt();
+        let mach = speed / medium.gas.sound_speed_squared(medium.temperature_of(inside)).sqrt();
         q[PRESSURE] = at_rest[PRESSURE].towards(inside[PRESSURE], ((mach - 1.0) * 5.0).smooth_step());
         q
     }

@@ -14,7 +14,7 @@ const SWITCH_WIDTHS: (f64, f64) = (5e-3, 1e-4);
 
 /// The share of Roe's acoustic dissipation that keeps it accurate at low Mach number (Weiss and Smith 1995).
 pub fn low_mach_factor(medium: &Medium) -> f64 {
-    crate::tune("Z", 1.0).max(0.0).mul_add(medium.mach(), 0.0).min(1.0)
+    medium.mach().min(1.0)
 }
 
 /// The total enthalpy, with k, less that of the reference state. The offset adds a multiple of the mass equation
@@ -22,7 +22,7 @@ pub fn low_mach_factor(medium: &Medium) -> f64 {
 #[inline(always)]
 fn total_enthalpy<T: Real, const N: usize>(medium: &Medium, closure: &impl Closure<N>, q: &[T; N]) -> T {
     let ([u, v], speed) = (medium.reference.velocity, velocity(q));
-    (q[TEMPERATURE] - medium.reference.temperature) * medium.gas.cp()
+    q[TEMPERATURE] * medium.gas.cp()
         + (speed.dot(speed) - (u * u + v * v)) * 0.5
         + closure.kinetic_energy(q)
 }
@@ -48,7 +48,7 @@ pub fn convective<T: Real, const N: usize>(
     let (density_left, density_right) = (medium.density_of(left), medium.density_of(right));
     let (speed_left, speed_right) = (velocity(left).dot(n), velocity(right).dot(n));
     let (density, speed) = ((density_left + density_right) * 0.5, (speed_left + speed_right) * 0.5);
-    let sound = medium.gas.sound_speed_squared((left[TEMPERATURE] + right[TEMPERATURE]) * 0.5).sqrt();
+    let sound = medium.gas.sound_speed_squared((medium.temperature_of(left) + medium.temperature_of(right)) * 0.5).sqrt();
 
     let (mean, [u, v]) = ((velocity(left) + velocity(right)).times(0.5), medium.reference.velocity);
     let width_squared = mean.dot(mean) * SWITCH_WIDTHS.0.powi(2) + (u * u + v * v) * SWITCH_WIDTHS.1.powi(2);

@@ -124,7 +124,7 @@ impl Equations<'_> {
         let viscosity = self.flow.viscosity * temperature.powf(0.7) / density;
         let t = Turbulence::new(stress, epsilon, *deformation, sound_speed_squared, viscosity, gas.gamma);
 
-        let dissipation_growth = self.closure.dissipation_growth(&t);
+        let dissipation_growth = self.closure.dissipation_growth(&t, 1.0);
         let terms = self.closure.correlations(&t, Some(Memory { pressure_variance: y[9], dissipation_growth }));
         let (theta, phi) = (terms.pressure_dilatation, terms.pressure_strain);
         let growth = (t.production + theta - terms.dissipation) / k;

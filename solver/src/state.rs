@@ -3,8 +3,9 @@
 use crate::gas::Gas;
 use crate::math::{Real, Skew, Symmetric, Tensor, Vector};
 
-/// Positions among a cell's unknowns. The pressure is held relative to the reference pressure, which keeps its
-/// small differences exact at low Mach number. The equations are mass, momentum and energy, in the same order.
+/// Positions among a cell's unknowns. Pressure and temperature are held relative to the reference state, which
+/// keeps their small differences exact at low Mach number.
+/// The equations are mass, momentum and energy, in the same order.
 pub const PRESSURE: usize = 0;
 pub const U: usize = 1;
 pub const V: usize = 2;
@@ -105,13 +106,23 @@ impl Medium {
     }
 
     #[inline(always)]
+    pub fn pressure_of<T: Real>(&self, q: &[T]) -> T {
+        q[PRESSURE] + self.reference.pressure
+    }
+
+    #[inline(always)]
+    pub fn temperature_of<T: Real>(&self, q: &[T]) -> T {
+        q[TEMPERATURE] + self.reference.temperature
+    }
+
+    #[inline(always)]
     pub fn density_of<T: Real>(&self, q: &[T]) -> T {
-        self.gas.density(q[PRESSURE] + self.reference.pressure, q[TEMPERATURE])
+        self.gas.density(self.pressure_of(q), self.temperature_of(q))
     }
 
     #[inline(always)]
     pub fn kinematic_viscosity_of<T: Real>(&self, q: &[T]) -> T {
-        self.gas.viscosity(q[TEMPERATURE]) / self.density_of(q)
+        self.gas.viscosity(self.temperature_of(q)) / self.density_of(q)
     }
 }
 
@@ -145,6 +156,7 @@ pub struct Point<T, const N: usize> {
     pub gradient: [Vector<T>; N],
     pub wall: Wall<T>,
     pub pressure: T,
+    pub temperature: T,
     pub density: T,
     pub viscosity: T,
     pub kinematic_viscosity: T,
@@ -155,11 +167,11 @@ pub struct Point<T, const N: usize> {
 impl<T: Real, const N: usize> Point<T, N> {
     #[inline(always)]
     pub fn new(medium: &Medium, q: [T; N], gradient: [Vector<T>; N], wall: Wall<T>) -> Self {
-        let (gas, pressure) = (&medium.gas, q[PRESSURE] + medium.reference.pressure);
-        let (density, viscosity) = (medium.density_of(&q), gas.viscosity(q[TEMPERATURE]));
-        let sound_speed_squared = gas.sound_speed_squared(q[TEMPERATURE]);
+        let (gas, pressure, temperature) = (&medium.gas, medium.pressure_of(&q), medium.temperature_of(&q));
+        let (density, viscosity) = (medium.density_of(&q), gas.viscosity(temperature));
+        let sound_speed_squared = gas.sound_speed_squared(temperature);
         let kinematic_viscosity = viscosity / density;
-        Self { q, gradient, wall, pressure, density, viscosity, kinematic_viscosity, sound_speed_squared, gamma: gas.gamma }
+        Self { q, gradient, wall, pressure, temperature, density, viscosity, kinematic_viscosity, sound_speed_squared, gamma: gas.gamma }
     }
 
     #[inline(always)]
@@ -180,7 +192,7 @@ impl<T: Real, const N: usize> Point<T, N> {
     /// ρ_,i/ρ
     #[inline(always)]
     pub fn log_density_gradient(&self) -> Vector<T> {
-        self.gradient[PRESSURE] * self.pressure.recip() - self.gradient[TEMPERATURE] * self.q[TEMPERATURE].recip()
+        self.gradient[PRESSURE] * self.pressure.recip() - self.gradient[TEMPERATURE] * self.temperature.recip()
     }
 
     /// R_ij,k v_k

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 const OPTION_KEYS: [&str; 3] = ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
 /// Constants that divide, and so must be above zero.
-const DIVISORS: [&str; 9] = ["sigma", "prandtl", "kappa", "a_wall", "mach_width", "c_mu", "c_tau", "beta", "a1"];
+const DIVISORS: [&str; 10] = ["sigma", "prandtl", "kappa", "a_wall", "mach_width", "c_mu", "c_tau", "beta", "a1", "re_viscous"];
 
 #[derive(Clone)]
 pub enum Task {

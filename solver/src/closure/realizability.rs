@@ -8,7 +8,7 @@ use crate::math::{Real, Tensor, blend};
 use crate::state::{Point, stress};
 
 /// The flatness below which the floor acts, far from walls and on them.
-pub const THRESHOLDS: (f64, f64) = (0.02, 0.002);
+pub const THRESHOLDS: (f64, f64) = (0.02, 3e-4);
 
 /// Lumley's flatness: 1 in isotropic turbulence, and 0 where a principal stress vanishes.
 #[inline(always)]

@@ -1,5 +1,6 @@
-//! What the `shielded` model adds to the published closure.
+//! What the `shielded` model adds to the published closure. docs/shielded.md gives the reasons.
 
+use super::Turbulence;
 use super::definition::constant_set;
 use crate::math::Real;
 
@@ -8,7 +9,9 @@ constant_set! {
         shield_outer = 1.5,
         shield_viscous = 100.0,
         c_eps2_free = 2.05,
-        x1 = 0.0, x2 = 0.0, x3 = 0.0, x4 = 0.0, x5 = 0.0, x6 = 0.0, x7 = 0.0, x8 = 0.0,
+        c_eps2_viscous = 0.4,
+        re_viscous = 100.0,
+        c_density = 1.5,
     }
 }
 
@@ -20,5 +23,19 @@ impl Shield {
         let outer = k * reach.squared() * self.shield_outer.powi(2);
         let viscous = viscosity * reach / distance * self.shield_viscous;
         (outer.squared() + viscous.squared()).tanh().complement()
+    }
+
+    /// C_ε2, from its value in wall layers at high Reynolds number. `damping` is f.
+    #[inline(always)]
+    pub fn c_eps2<T: Real, const SPATIAL: bool>(&self, wall_value: f64, t: &Turbulence<T, SPATIAL>, damping: T) -> T {
+        let viscous_scale = t.viscosity * t.epsilon * self.re_viscous;
+        let low_reynolds = damping * viscous_scale / (viscous_scale + t.k.squared());
+        (low_reynolds * self.c_eps2_viscous + wall_value).towards(T::of(self.c_eps2_free), t.free_shear)
+    }
+
+    /// The exponent a by which wall layers diffuse ρ^a R_ij, after Catris and Aupoix (2000).
+    #[inline(always)]
+    pub fn density_exponent<T: Real>(&self, free_shear: T) -> T {
+        free_shear.complement() * self.c_density
     }
 }

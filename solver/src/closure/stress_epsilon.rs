@@ -6,7 +6,7 @@ use super::pressure_dilatation::{Memory, PressureDilatation};
 use super::pressure_strain::PressureStrain;
 use super::shield::Shield;
 use super::{Closure, Statistics, StressSources, Transport, Turbulence, realizability};
-use crate::math::{Real, Symmetric, Tensor, Vector, blend};
+use crate::math::{Real, Symmetric, Tensor, Vector};
 use crate::state::{FlowState, PRESSURE, Point, SCALE, TEMPERATURE, TINY, TURBULENCE, set_stress, stress};
 
 constant_set! {
@@ -59,12 +59,12 @@ impl StressEpsilon {
         }
     }
 
-    /// The sources of equation (31), over ρ ε_s.
+    /// The sources of equation (31), over ρ ε_s. `damping` is f, which is 1 far from walls.
     #[inline(always)]
-    pub fn dissipation_growth<T: Real, const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>) -> T {
+    pub fn dissipation_growth<T: Real, const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>, damping: T) -> T {
         let TransportConstants { c_eps1, c_eps2, .. } = self.constants;
         let c_eps2 = match &self.shield {
-            Some(shield) => blend(t.free_shear, shield.c_eps2_free, c_eps2),
+            Some(shield) => shield.c_eps2(c_eps2, t, damping),
             None => T::of(c_eps2),
         };
         (t.deviatoric_production() * c_eps1 - t.epsilon * c_eps2) / t.k - t.dilatation * (4.0 / 3.0)
@@ -86,11 +86,17 @@ impl StressEpsilon {
         t
     }
 
+    /// f, from 0 at the wall to 1 far from it.
+    #[inline(always)]
+    fn damping<T: Real>(&self, at: &Point<T, 9>, k: T) -> T {
+        let reynolds_squared = k * (at.wall.distance / at.kinematic_viscosity).squared();
+        (reynolds_squared * -self.constants.a_wall.powi(-2)).exp().complement()
+    }
+
     #[inline(always)]
     fn near_wall<T: Real>(&self, at: &Point<T, 9>, k: T, dissipation: T) -> NearWall<T> {
         let viscous_rate = at.kinematic_viscosity * 2.0 / at.wall.distance.squared();
-        let reynolds_squared = k * (at.wall.distance / at.kinematic_viscosity).squared();
-        let damping = (reynolds_squared * -self.constants.a_wall.powi(-2)).exp().complement();
+        let damping = self.damping(at, k);
         let normal_stress = stress(&at.q).contract(at.wall.normal);
         let mixing = (normal_stress * (1.0 / 0.4)).towards(k, damping);
         NearWall { damping, viscous_rate, diffusivity: k * mixing / (dissipation + viscous_rate * k) }
@@ -119,7 +125,7 @@ impl StressEpsilon {
 
 /// The paper asks for damping near walls and gives none. This is the project's own.
 struct NearWall<T> {
-    /// f, from 0 at the wall to 1 far from it.
+    /// f
     damping: T,
     /// 2ν/d²
     viscous_rate: T,
@@ -155,13 +161,19 @@ impl Closure<9> for StressEpsilon {
         let (r, t) = (stress(&at.q), self.turbulence(at));
         let wall = self.near_wall(at, t.k, self.dissipation(&t));
         let eddy_viscosity = at.density * wall.damping * wall.diffusivity * c_mu;
-        let stress_diffusivity = at.viscosity + at.density * wall.diffusivity * (2.0 / 3.0 * c_s);
-        let mut stress_diffusion = symmetric_stress_gradient(at, n) * stress_diffusivity;
+        let eddy_diffusivity = at.density * wall.diffusivity * (2.0 / 3.0 * c_s);
+        let mut stress_diffusion = symmetric_stress_gradient(at, n) * (at.viscosity + eddy_diffusivity);
+        if let Some(shield) = &self.shield {
+            // ρ_,n/ρ at constant pressure, so that shocks add nothing.
+            let stratification = -at.gradient[TEMPERATURE].dot(n) / at.temperature;
+            let drift = eddy_diffusivity * shield.density_exponent(t.free_shear) * stratification;
+            stress_diffusion = stress_diffusion + r * drift;
+        }
         let energy_diffusion = stress_diffusion.trace() * 0.5;
         if self.pressure_diffusion != 0.0 {
             // Equation (22), with (23) and (24).
             let gradients = at.log_density_gradient().dot(n) * sigma_rho.recip()
-                + at.gradient[TEMPERATURE].dot(n) / at.q[TEMPERATURE] * sigma_t.recip();
+                + at.gradient[TEMPERATURE].dot(n) / at.temperature * sigma_t.recip();
             let pressure_flux = -at.pressure / at.density * eddy_viscosity * gradients;
             stress_diffusion = stress_diffusion.plus_isotropic(pressure_flux * (-2.0 / 3.0 * self.pressure_diffusion));
         }
@@ -179,7 +191,7 @@ impl Closure<9> for StressEpsilon {
         let t = self.turbulence(at);
         let mut sources = [T::of(0.0); 9];
         set_stress(&mut sources, self.stress_equation(at, &t).sum());
-        sources[SCALE] = at.density * t.epsilon * self.dissipation_growth(&t);
+        sources[SCALE] = at.density * t.epsilon * self.dissipation_growth(&t, self.damping(at, t.k));
         sources
     }
 

@@ -6,7 +6,7 @@ use super::patch::{Patch, cell_row};
 use crate::closure::Closure;
 use crate::field::{BoundaryValues, Budget, CellValues, Field};
 use crate::math::{Tensor, Vector};
-use crate::state::{FlowState, PRESSURE, Point, TEMPERATURE, U, V, Wall, has_stresses, stress};
+use crate::state::{FlowState, Point, U, V, Wall, has_stresses, stress};
 use favre_meshes::Across;
 
 impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
@@ -27,8 +27,8 @@ impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
             let on_face = condition.state(&self.physics.medium, &self.physics.closure, &q[face.left]);
             BoundaryValues {
                 kind: condition.kind,
-                pressure: on_face[PRESSURE] + self.physics.medium.reference.pressure,
-                temperature: on_face[TEMPERATURE],
+                pressure: self.physics.medium.pressure_of(&on_face),
+                temperature: self.physics.medium.temperature_of(&on_face),
                 flux: fluxes[face.left][face.sides[0] as usize],
             }
         };
@@ -58,7 +58,7 @@ impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
             state: FlowState {
                 pressure: at.pressure,
                 velocity: [at.q[U], at.q[V]],
-                temperature: at.q[TEMPERATURE],
+                temperature: at.temperature,
                 stress: statistics.stress,
                 dissipation: statistics.solenoidal_dissipation,
             },

@@ -9,6 +9,9 @@ use crate::math::lanes::{Kernel, Lanes};
 use crate::math::{Dual, Real, Tensor, Vector};
 use crate::state::{Medium, Point, TURBULENCE, U, V, Wall, velocity};
 
+/// The share of the eddy viscosity that damps a velocity which alternates from cell to cell.
+const COUPLING: f64 = 0.5;
+
 /// The tables in which a patch is worked. Entries are dual numbers, except the pseudo-time rates.
 #[derive(Debug, Default)]
 pub struct Scratch {
@@ -52,7 +55,6 @@ pub struct Physics<C> {
     pub medium: Medium,
     pub closure: C,
     pub low_mach: f64,
-    pub coupling: f64,
 }
 
 #[inline(always)]
@@ -74,7 +76,6 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let (patch, Scratch { values, gradients, slopes, .. }) = (self.patch, self.scratch);
-        let k = [crate::tune("LC", 1.0), crate::tune("LS", 1.0), crate::tune("LM", 1.0)];
         let mut spare: [Spare; 2] = [[0.0; _]; 2];
         for cell in (0..patch.inner).step_by(L::WIDTH) {
             let (geometry, q) = (patch.cell_geometry.at(cell), values.at(cell).duals::<L, N>());
@@ -90,7 +91,7 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
                     (a[i], b[i]) = ((q[i] - a[i]).times(below), (b[i] - q[i]).times(above));
                     central[axis][i] = b[i] + (a[i] - b[i]).times(share);
                 }
-                let kept = limiters(self.medium, &q, &a, &b, k);
+                let kept = limiters(self.medium, &q, &a, &b);
                 for i in 0..N {
                     slopes.store(i, axis * padded(patch.inner) + cell, central[axis][i] * kept[i]);
                 }
@@ -139,7 +140,7 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
     /// The flux per unit area.
     #[inline(always)]
     pub fn flux<C: Closure<N>>(&self, physics: &Physics<C>, geometry: Pack<'_>, terms: Terms) -> [Dual<L>; N] {
-        let (Physics { medium, closure, low_mach, .. }, [left, right]) = (physics, &self.values);
+        let (Physics { medium, closure, low_mach }, [left, right]) = (physics, &self.values);
         let (n, open) = (geometry.constant_vector(face_row::NORMAL), geometry.constant::<L>(face_row::OPEN));
         // A solid face meets the mirror image of the flow.
         let (inside, mut beyond) = (self.reconstructed[0], self.reconstructed[1]);
@@ -167,7 +168,7 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
             gradient[i] = gradient[i] + Vector::new(roughness[i].times(n.x.value), roughness[i].times(n.y.value));
         }
         let at = Point::new(medium, q, gradient, wall(geometry, face_row::WALL));
-        let roughness = velocity(&roughness) * (geometry.constant(face_row::INTERIOR) * physics.coupling);
+        let roughness = velocity(&roughness) * (geometry.constant(face_row::INTERIOR) * COUPLING);
         let diffusive = flux::diffusive(medium, closure, &at, n, roughness, open);
         for i in 0..N {
             total[i] = total[i] * terms.convection + diffusive[i] * terms.diffusion;

@@ -14,10 +14,10 @@ fn van_albada<T: Real>(product: T, squares: T, scale_squared: T) -> T {
 }
 
 /// Keeps the slope only where the differences are small beside the value, so that face values stay positive.
-/// Its arguments are the squares of the differences on the two sides and of their difference, over the value's.
+/// Its arguments are the squares of the sum and of the difference of the two differences, over the value's.
 #[inline(always)]
-fn positive<T: Real>(slope: T, curvature: T, k: [f64; 3]) -> T {
-    (curvature * k[0] + slope * k[1] + 1.0).recip()
+fn positive<T: Real>(slope: T, curvature: T) -> T {
+    (slope + curvature + 1.0).recip()
 }
 
 /// The mean square of the eigenvalues of R⁻¹C: a size of C that keeps R + C realizable while it is small.
@@ -50,21 +50,21 @@ pub fn evenness<T: Real, const N: usize>([left, right]: &[[T; N]; 2], gradient: 
 
 /// The share of each unknown's central slope to keep, from its differences `a` below and `b` above the cell.
 #[inline(always)]
-pub fn limiters<T: Real, const N: usize>(medium: &Medium, q: &[T; N], a: &[T; N], b: &[T; N], k: [f64; 3]) -> [T; N] {
+pub fn limiters<T: Real, const N: usize>(medium: &Medium, q: &[T; N], a: &[T; N], b: &[T; N]) -> [T; N] {
     let mut kept = [T::of(1.0); N];
-    for (i, scale) in [(PRESSURE, q[PRESSURE] + medium.reference.pressure), (TEMPERATURE, q[TEMPERATURE])] {
-        kept[i] = van_albada(a[i] * b[i], a[i].squared() + b[i].squared(), scale.squared() * k[2]);
+    for (i, scale) in [(PRESSURE, medium.pressure_of(q)), (TEMPERATURE, medium.temperature_of(q))] {
+        kept[i] = van_albada(a[i] * b[i], a[i].squared() + b[i].squared(), scale.squared());
     }
     let (below, above, [u, v]) = (velocity(a), velocity(b), medium.reference.velocity);
-    kept[U] = van_albada(below.dot(above), below.dot(below) + above.dot(above), T::of((u * u + v * v) * k[2]));
+    kept[U] = van_albada(below.dot(above), below.dot(below) + above.dot(above), T::of(u * u + v * v));
     kept[V] = kept[U];
     for i in TURBULENCE..N {
         let scale = (q[i].squared() + TINY).recip();
-        kept[i] = positive((b[i] + a[i]).squared() * scale, (b[i] - a[i]).squared() * scale, k);
+        kept[i] = positive((b[i] + a[i]).squared() * scale, (b[i] - a[i]).squared() * scale);
     }
     if has_stresses(N) {
         let (r, a, b) = (stress(q), stress(a), stress(b));
-        kept[TURBULENCE..SCALE].fill(positive(relative_size(r, b + a), relative_size(r, b - a), k));
+        kept[TURBULENCE..SCALE].fill(positive(relative_size(r, b + a), relative_size(r, b - a)));
     }
     kept
 }

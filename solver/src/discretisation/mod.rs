@@ -43,7 +43,7 @@ pub fn equation_names<const N: usize, C: Closure<N>>() -> Vec<&'static str> {
 }
 
 fn unknowns_of<const N: usize>(medium: &Medium, closure: &impl Closure<N>, state: &FlowState, distance: f64) -> [f64; N] {
-    let mean_flow = [state.pressure - medium.reference.pressure, state.velocity[0], state.velocity[1], state.temperature];
+    let mean_flow = [state.pressure - medium.reference.pressure, state.velocity[0], state.velocity[1], state.temperature - medium.reference.temperature];
     let mut q = closure.unknowns(state, medium.kinematic_viscosity_of(&mean_flow), distance);
     q[..TURBULENCE].copy_from_slice(&mean_flow);
     q
@@ -68,7 +68,7 @@ impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
         let patches = patch::partition(&mesh).into_par_iter().map(patch).collect();
         let forcing = problem.forcing.iter().flat_map(|forcing| mesh.cells.iter().map(move |cell| (forcing(cell), cell.volume)));
         let forcing = forcing.map(|(sources, volume)| std::array::from_fn(|i| sources[i] * volume)).collect();
-        let physics = Physics { medium, closure, low_mach: low_mach_factor(&medium), coupling: crate::tune("COUP", 0.5) };
+        let physics = Physics { medium, closure, low_mach: low_mach_factor(&medium) };
         Self { physics, mesh, patches, boundary, forcing, simd }
     }
 

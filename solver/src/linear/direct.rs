@@ -8,8 +8,8 @@ use faer::sparse::{SparseColMat, Triplet};
 pub struct Direct(Lu<usize, f64>);
 
 impl Direct {
-    /// Its fill makes it too large beyond this many cells.
-    pub const MAX_CELLS: usize = 20_000;
+    /// Its fill makes it too slow beyond this many cells.
+    pub const MAX_CELLS: usize = 4000;
 
     /// `None` if the matrix is singular or memory runs out.
     pub fn factor<const N: usize>(matrix: &Matrix<N>) -> Option<Self> {

@@ -2,8 +2,11 @@
 
 use super::{Equations, Linearisation};
 use crate::linear::{Direct, Gmres, Matrix, Multigrid, Operator, Outcome, Pattern};
+use crate::tune;
 use favre_meshes::Across;
 use rayon::prelude::*;
+
+const MOST_ITERATIONS: usize = 40;
 
 /// From the cheapest to the surest.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
@@ -19,6 +22,10 @@ pub struct LinearStep<const N: usize> {
     gmres: Gmres,
     right_side: Vec<[f64; N]>,
     pub preconditioner: Preconditioner,
+    /// The sum of the updates' sizes since the preconditioner was made.
+    staleness: f64,
+    /// The iterations that it took, when new, to reduce the residual by a factor of e.
+    pace: f64,
 }
 
 struct System<'a, const N: usize> {
@@ -53,18 +60,54 @@ impl<const N: usize> LinearStep<N> {
             direct: None,
             gmres: Gmres::new(simd),
             right_side: vec![[0.0; N]; mesh.cells.len()],
-            preconditioner: [Preconditioner::Sweep, Preconditioner::Multigrid, Preconditioner::Direct][crate::tune("PC", 1.0) as usize],
+            // Nothing travels far upstream in supersonic flow, and one sweep is almost exact.
+            preconditioner: if equations.medium().mach() > tune("PCM", 1.3) { Preconditioner::Sweep } else { Preconditioner::Multigrid },
+            staleness: f64::MAX,
+            pace: 0.0,
         }
     }
 
-    /// Moves on to the next surer preconditioner, if there is one.
-    pub fn strengthen(&mut self) -> bool {
-        self.preconditioner = match self.preconditioner {
-            Preconditioner::Sweep => Preconditioner::Multigrid,
-            Preconditioner::Multigrid if self.right_side.len() <= Direct::MAX_CELLS => Preconditioner::Direct,
-            _ => return false,
+    /// Solves one Newton step's system. Making the preconditioner costs as much as ten iterations, so it is kept
+    /// for as long as it serves. `last_change` is the size of the update since the last call.
+    pub fn step(
+        &mut self,
+        equations: &dyn Equations<N>,
+        about: &Linearisation<'_, N>,
+        residual: &[[f64; N]],
+        (tolerance, last_change): (f64, f64),
+        change: &mut [[f64; N]],
+    ) -> Outcome {
+        self.staleness += last_change;
+        let mut wasted = 0;
+        if self.staleness < tune("STALE", 0.6) && self.direct.is_none() {
+            let expected = self.pace * -tolerance.ln();
+            let limit = (expected as usize + tune("SLACK", 10.0) as usize).min(MOST_ITERATIONS);
+            let outcome = self.solve(equations, about, residual, (tolerance, limit), change);
+            if outcome.iterations as f64 > expected + tune("SL2", 4.0) {
+                self.staleness = f64::MAX;
+            }
+            if outcome.reduction < (3.0 * tolerance).max(0.02) {
+                return outcome;
+            }
+            wasted = outcome.iterations;
+        }
+        self.prepare(equations, about);
+        let outcome = self.solve(equations, about, residual, (tolerance, MOST_ITERATIONS), change);
+        (self.staleness, self.pace) = (0.0, outcome.iterations as f64 / -outcome.reduction.min(0.9).ln());
+        self.choose_preconditioner(outcome);
+        Outcome { iterations: outcome.iterations + wasted, ..outcome }
+    }
+
+    fn choose_preconditioner(&mut self, outcome: Outcome) {
+        let has_failed = outcome.reduction.is_nan() || outcome.reduction > 0.5;
+        let next = match self.preconditioner {
+            Preconditioner::Sweep if self.pace < tune("PACE", 3.0) => Preconditioner::Sweep,
+            Preconditioner::Multigrid if has_failed && self.right_side.len() <= Direct::MAX_CELLS => Preconditioner::Direct,
+            _ => Preconditioner::Multigrid,
         };
-        true
+        if std::mem::replace(&mut self.preconditioner, next) != next {
+            self.staleness = f64::MAX;
+        }
     }
 
     pub fn assemble(&mut self, equations: &dyn Equations<N>, about: &Linearisation<'_, N>) -> &Matrix<N> {

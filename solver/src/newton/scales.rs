@@ -18,19 +18,20 @@ pub struct Scales<const N: usize> {
 }
 
 impl<const N: usize> Scales<N> {
-    pub fn update(&mut self, equations: &dyn Equations<N>, all: &[[f64; N]]) {
-        let (q, mesh) = (all, equations.mesh());
-        let (tf, ts) = (crate::tune("FREQ", 1.0), crate::tune("STRAIN", 0.0));
+    pub fn update(&mut self, equations: &dyn Equations<N>, q: &[[f64; N]]) {
         let (medium, positive) = (equations.medium(), equations.is_positive());
         let (speed, pressure_size) = (medium.reference.speed(), 2.0 * medium.dynamic_pressure() / medium.mach().max(1.0));
+        // A hot wall or stream sets the scale of the enthalpy where the speed does not.
+        let heating = 0.1 * medium.gas.cp() * q.iter().map(|q| q[TEMPERATURE].abs()).fold(0.0, f64::max);
         self.sizes.resize(q.len(), [0.0; N]);
         self.weights.resize(q.len(), [0.0; N]);
         self.rates.resize(q.len(), [0.0; 2]);
-        let cells = (q, &mesh.cells, &mut self.sizes, &mut self.weights, &mut self.rates).into_par_iter();
+        let cells = (q, &equations.mesh().cells, &mut self.sizes, &mut self.weights, &mut self.rates).into_par_iter();
         cells.with_min_len(CHUNK).for_each(|(q, cell, sizes, weights, rates)| {
             let (diffusivity, frequency) = equations.diffusivity_and_frequency(q);
+            let enthalpy = (speed * speed + medium.gas.cp() * q[TEMPERATURE].abs()).max(heating);
             *sizes = if positive { *q } else { [diffusivity; N] };
-            (sizes[PRESSURE], sizes[U], sizes[V], sizes[TEMPERATURE]) = (pressure_size, speed, speed, q[TEMPERATURE]);
+            (sizes[PRESSURE], sizes[U], sizes[V], sizes[TEMPERATURE]) = (pressure_size, speed, speed, enthalpy / medium.gas.cp());
             if has_stresses(N) {
                 sizes[TURBULENCE + 3] = (q[TURBULENCE] * q[TURBULENCE + 1]).sqrt();
             }
@@ -43,16 +44,18 @@ impl<const N: usize> Scales<N> {
             }
             weights[MASS] = (mass * exchange).recip();
             (weights[U], weights[V]) = (weights[MASS] / speed, weights[MASS] / speed);
-            weights[ENERGY] = weights[MASS] / (medium.gas.cp() * q[TEMPERATURE] + 0.5 * speed * speed);
-            let shear = |axis: usize| {
-                let [a, b] = [0, 1].map(|side| match cell.neighbours[2 * axis + side] {
-                    favre_meshes::Across::Cell(other) => &all[other as usize],
-                    favre_meshes::Across::Boundary(_) => q,
-                });
-                ((a[U] - b[U]).powi(2) + (a[V] - b[V]).powi(2)) / cell.lengths[axis].powi(2)
-            };
-            let strain = 0.5 * (shear(0) + shear(1)).sqrt();
-            *rates = [speed / long, speed / long + frequency * tf + strain * ts];
+            weights[ENERGY] = weights[MASS] / enthalpy;
+            *rates = [speed / long, speed / long + frequency];
+        });
+    }
+
+    /// Lowers the weights where the turbulence is far from balance, so that a few cells with tiny values cannot
+    /// take all of the linear solver's attention.
+    pub fn temper(&mut self, residual: &[[f64; N]]) {
+        self.weights.par_iter_mut().zip(residual).with_min_len(CHUNK).for_each(|(weights, residual)| {
+            let largest = (TURBULENCE..N).map(|i| (residual[i] * weights[i]).abs()).fold(0.0, f64::max);
+            let factor = (1.0 + largest).recip();
+            weights[TURBULENCE..].iter_mut().for_each(|weight| *weight *= factor);
         });
     }
 

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use std::sync::Arc;
 
 /// A scaled residual this small is rounding error, however far it has fallen.
-const ROUNDING: f64 = 2e-15;
+const ROUNDING: f64 = 1e-14;
 
 /// A problem's mesh and coarser versions of it.
 pub struct Hierarchy {
@@ -126,9 +126,15 @@ impl Monitor for Silent {
     }
 }
 
-/// Orders of magnitude by which each equation has fallen, and whether it is above rounding error.
-fn drops<const N: usize>(baseline: &[f64], norms: &[f64; N]) -> impl Iterator<Item = (f64, bool)> {
-    baseline.iter().zip(norms).map(|(first, now)| ((first.max(1e-99) / now.max(1e-99)).log10().min(16.0), *now > ROUNDING))
+/// Orders of magnitude by which a residual has fallen.
+fn orders(first: f64, now: f64) -> f64 {
+    (first.max(1e-99) / now.max(1e-99)).log10().clamp(0.0, 16.0)
+}
+
+/// The orders that are still to go. An equation that has stopped falling at rounding error has none.
+fn lacking<const N: usize>(goal: f64, baseline: &[f64], before: &[f64; N], now: &[f64; N]) -> f64 {
+    let can_fall = |&i: &usize| now[i] > ROUNDING || (now[i] < 0.3 * before[i] && baseline[i] > 1e3 * ROUNDING);
+    (0..N).filter(can_fall).map(|i| goal - orders(baseline[i], now[i])).fold(0.0, f64::max)
 }
 
 pub fn converge<const N: usize>(
@@ -188,10 +194,10 @@ fn iterate_on<const N: usize>(
     let q = std::mem::take(&mut iterate.unknowns).as_chunks().0.to_vec();
     let mut stepper = Stepper::new(equations, q, std::mem::take(&mut iterate.courant));
     let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(tune("CGOAL", 5.0)) };
-    let mut is_settled = false;
+    let (mut is_settled, mut before) = (false, stepper.norms);
     let stop = loop {
         iterate.baseline.iter_mut().zip(stepper.norms).for_each(|(largest, norm)| *largest = largest.max(norm));
-        let lacking = drops(&iterate.baseline, &stepper.norms).filter(|drop| drop.1).map(|drop| goal - drop.0).fold(0.0, f64::max);
+        let lacking = lacking(goal, &iterate.baseline, &std::mem::replace(&mut before, stepper.norms), &stepper.norms);
         let steps_here = iterate.history.iter().rev().take_while(|step| step.cells == cells).count();
         if !stepper.norms.iter().all(|norm| norm.is_finite()) {
             break failure(equations, &stepper, "the starting state is not physical");
@@ -203,14 +209,14 @@ fn iterate_on<const N: usize>(
         } else if stepper.least_courant() < 1e-6 {
             break failure(equations, &stepper, "no time step, however short, was accepted");
         }
-        let taken = stepper.step(0.1_f64.powf(lacking));
-        is_settled = taken.largest_change < tune("SETTLED", 0.03) && stepper.least_courant() > 100.0;
+        let linear_iterations = stepper.step(0.1_f64.powf(lacking));
+        is_settled = stepper.largest_change < tune("SETTLED", 0.03) && stepper.least_courant() > 100.0;
         let step = Step {
             step: iterate.history.len() + 1,
             cells,
             residual_drop: least_drop(&iterate.baseline, &stepper.norms),
             courant: stepper.least_courant(),
-            linear_iterations: taken.linear_iterations,
+            linear_iterations,
             residuals: stepper.norms.to_vec(),
         };
         iterate.history.push(step.clone());
@@ -226,8 +232,8 @@ fn iterate_on<const N: usize>(
 
 /// An equation that has held to rounding error from the start has nothing to fall from, and is left out.
 fn least_drop<const N: usize>(baseline: &[f64], norms: &[f64; N]) -> f64 {
-    let counted = drops(baseline, norms).zip(baseline).filter(|((_, above), first)| *above || **first > 1e3 * ROUNDING);
-    counted.map(|((drop, _), _)| drop.max(0.0)).fold(16.0, f64::min)
+    let counted = (0..N).filter(|&i| norms[i] > ROUNDING || baseline[i] > 1e3 * ROUNDING);
+    counted.map(|i| orders(baseline[i], norms[i])).fold(16.0, f64::min)
 }
 
 fn failure<const N: usize>(equations: &dyn Equations<N>, stepper: &Stepper<'_, N>, reason: &str) -> Stop {

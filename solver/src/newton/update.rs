@@ -24,8 +24,8 @@ fn strain(change: f64) -> f64 {
 /// The new state, and the size of the update that was asked for: above 1 if it had to be cut.
 pub fn advance<const N: usize>(medium: &Medium, positive: bool, q: &[f64; N], change: &[f64; N], sizes: &[f64; N]) -> ([f64; N], f64) {
     let relative = [
-        change[PRESSURE] / (q[PRESSURE] + medium.reference.pressure),
-        change[TEMPERATURE] / q[TEMPERATURE],
+        change[PRESSURE] / medium.pressure_of(q),
+        change[TEMPERATURE] / medium.temperature_of(q),
         change[U].hypot(change[V]) / sizes[U],
     ];
     let mut size = relative.iter().fold(0.0, |size: f64, part| size.max(part.abs())) / MEAN_FLOW_LIMIT;
