@@ -45,6 +45,8 @@ mod solution;
 mod state;
 mod table;
 mod theory;
+#[cfg(test)]
+mod verification;
 
 pub use case::Case;
 pub use error::Error;
@@ -76,10 +78,4 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[cfg(test)]
 fn seeded() -> proptest::test_runner::Config {
     proptest::test_runner::Config { rng_seed: proptest::test_runner::RngSeed::Fixed(1991), failure_persistence: None, ..Default::default() }
-}
-
-#[inline]
-pub fn tune(name: &str, default: f64) -> f64 {
-    static T: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect());
-    T.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
 }

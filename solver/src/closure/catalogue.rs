@@ -20,7 +20,7 @@ options! {
             name: "shielded",
             formula: "stress/ε_s closure with ssg and saturating, its compressibility terms off in boundary layers",
             source: "this project",
-            constants: [c_eps = 0.18, sigma_t = 0.78],
+            constants: [c_eps = 0.18, sigma_t = 0.78, a_wall = 70.0],
         },
         SpezialeSarkar {
             name: "speziale-sarkar",

@@ -11,7 +11,7 @@ constant_set! {
         c_eps2_free = 2.05,
         c_eps2_viscous = 0.4,
         re_viscous = 100.0,
-        c_density = 1.5,
+        c_density = 2.0,
     }
 }
 

@@ -19,6 +19,7 @@ constant_set! {
         c_eps2 = 1.83,
         c_eps = 0.15,
         a_wall = 55.0,
+        least_flatness = 0.1,
     }
 }
 
@@ -105,7 +106,7 @@ impl StressEpsilon {
     /// The sources of equation (17).
     #[inline(always)]
     fn stress_equation<T: Real>(&self, at: &Point<T, 9>, t: &Turbulence<T, false>) -> StressSources<T> {
-        let TransportConstants { c_mu, sigma_rho, .. } = self.constants;
+        let TransportConstants { c_mu, sigma_rho, least_flatness, .. } = self.constants;
         let (r, far) = (stress(&at.q), self.correlations(t, None));
         let wall = self.near_wall(at, t.k, far.dissipation);
         let (outer, inner) = (at.density * wall.damping, at.density * wall.damping.complement());
@@ -118,7 +119,7 @@ impl StressEpsilon {
             pressure_dilatation: Tensor::zero().plus_isotropic(far.pressure_dilatation * outer * (2.0 / 3.0)),
             dissipation: (r * wall_sink).plus_isotropic(far.dissipation * outer * (-2.0 / 3.0)),
             mass_flux: mass_flux.symmetric_product(at.gradient[PRESSURE]).times(-1.0),
-            floor: realizability::floor(at, t.epsilon / t.k, wall.damping),
+            floor: realizability::floor(at, t.epsilon / t.k, realizability::near_wall_share(at, wall.damping) * least_flatness),
         }
     }
 }

@@ -24,6 +24,7 @@ constant_set! {
         c4_inner = 0.5 * (18.0 * 0.52 + 12.0) / 11.0, c4_outer = 0.625,
         c5_inner = 0.5 * (20.0 - 14.0 * 0.52) / 11.0, c5_outer = 0.2,
         d_inner = 0.0675, d_outer = 0.22,
+        least_flatness = 0.02,
     }
 }
 
@@ -60,7 +61,7 @@ impl StressOmega {
             pressure_dilatation: Tensor::zero(),
             dissipation: Tensor::zero().plus_isotropic(at.density * epsilon * (-2.0 / 3.0)),
             mass_flux: Tensor::zero(),
-            floor: realizability::floor(at, epsilon / t.k, T::of(1.0)),
+            floor: realizability::floor(at, epsilon / t.k, T::of(self.least_flatness)),
         }
     }
 }

@@ -3,10 +3,14 @@
 use crate::state::FlowState;
 use crate::table::interpolate;
 use crate::theory::Edge;
-use crate::tune;
 use std::f64::consts::FRAC_PI_2;
 
 const KAPPA: f64 = 0.41;
+/// The first cell's height in wall units, and the largest one's within the layer, in δ.
+const FIRST_CELL: f64 = 0.6;
+const LARGEST_CELL: f64 = 0.03;
+/// How much each cell outgrows the last, near the wall and outside the layer.
+const GROWTH: (f64, f64) = (0.12, 0.3);
 
 #[derive(Debug, Clone)]
 pub struct BoundaryLayer {
@@ -102,9 +106,8 @@ impl BoundaryLayer {
         let thickness = self.thickness(x);
         // A cold wall's temperature and viscosity change within a few wall units.
         let cooling = (self.edge.wall() / self.edge.recovery_temperature()).sqrt().min(1.0);
-        let first = (tune("Y1", 0.6) * cooling * self.viscous_length(x)).min(0.01 * thickness) * factor;
-        let (growth, cap, outer) = (tune("YG", 0.12), tune("YC", 0.03), tune("YO", 0.3));
-        move |y| (first + growth * y).min(cap * thickness + outer * (y - 1.2 * thickness).max(0.0))
+        let first = (FIRST_CELL * cooling * self.viscous_length(x)).min(0.01 * thickness) * factor;
+        move |y| (first + GROWTH.0 * y).min(LARGEST_CELL * thickness + GROWTH.1 * (y - 1.2 * thickness).max(0.0))
     }
 
     /// The flow at `distance` from the wall, along the stream's direction.

@@ -15,7 +15,6 @@ use crate::problem::Problem;
 use crate::state::Medium;
 use crate::table::{Plot, Style, interpolate};
 use crate::theory::{Edge, RECOVERY_FACTOR};
-use crate::tune;
 use favre_meshes::{Block, Grid, Point, Segment, Side, spacing};
 use std::sync::Arc;
 
@@ -24,6 +23,10 @@ const WALL: usize = 0;
 const SUPERSONIC: f64 = 1.3;
 /// The station's share of the plate's length: what the plate is sized for, and the most that is accepted.
 const STATION_SHARE: (f64, f64) = (0.5, 0.8);
+/// A tripped layer enters with this Re_θ, by the wall's viscosity, below which turbulence does not last; but with
+/// no less and no more than these shares of the station's.
+const LASTING_RE_THETA: f64 = 300.0;
+const TRIP_SHARE: (f64, f64) = (0.1, 0.3);
 
 #[derive(Debug, serde::Deserialize)]
 pub struct Inputs {
@@ -61,19 +64,17 @@ impl FlatPlate {
         let layer = BoundaryLayer::new(edge, setting.stream(speed, temperature, pressure), setting.model.is_turbulent());
         let re_theta = inputs.re_theta.or(inputs.length.is_none().then_some(1e4));
         let length = inputs.length.unwrap_or_else(|| layer.position(re_theta.unwrap_or(1e4)) / STATION_SHARE.0);
-        // Turbulence does not last below a Re_θ, by the wall's viscosity, of a few hundred.
-        let lasting = tune("RE0", 300.0) * setting.gas.viscosity(edge.wall()) / setting.gas.viscosity(temperature);
+        let lasting = LASTING_RE_THETA * setting.gas.viscosity(edge.wall()) / setting.gas.viscosity(temperature);
         let tripped = re_theta.filter(|_| layer.turbulent && inputs.length.is_none());
-        let start = tripped.map_or(0.0, |re_theta| layer.position(lasting.clamp(tune("RS0", 0.1) * re_theta, tune("RS1", 0.3) * re_theta)));
+        let start = tripped.map_or(0.0, |re_theta| layer.position(lasting.clamp(TRIP_SHARE.0 * re_theta, TRIP_SHARE.1 * re_theta)));
         Self { setting, layer, re_theta, length, is_length_given: inputs.length.is_some(), start }
     }
 
     /// The mesh follows the layer's growth, so that its edge stays near the same grid lines.
     fn grid(&self, refinement: f64) -> Result<Grid, Error> {
         let (layer, length, mach) = (&self.layer, self.length, self.layer.edge.mach);
-        let (start, nose) = (self.start, if self.start > 0.0 { 0.0 } else { tune("NOSE", 0.002) * length });
-        let xg = tune("XG", 0.12);
-        let along = |x: f64| (xg * (nose + x)).min(tune("XC", 0.05) * length);
+        let (start, nose) = (self.start, if self.start > 0.0 { 0.0 } else { 0.002 * length });
+        let along = |x: f64| (0.12 * (nose + x)).min(0.05 * length);
         let ahead = |x: f64| along(start) + 0.4 * x;
         let plate_cells = cell_count(spacing::cells_of_size(start, length, along), refinement);
         let (ahead_cells, height) = if mach > SUPERSONIC {
@@ -86,7 +87,7 @@ impl FlatPlate {
         let mut xs: Vec<f64> = spacing::by_size(0.0, 0.25 * length, ahead_cells, ahead).iter().rev().map(|x| -x).collect();
         xs.truncate(ahead_cells);
         xs.extend(spacing::by_size(start, length, plate_cells, along));
-        let column = |x: &f64| spacing::by_size(0.0, height, across, layer.spacing(x.max(0.0).hypot(tune("FAN", 0.02) * length)));
+        let column = |x: &f64| spacing::by_size(0.0, height, across, layer.spacing(x.max(0.0).hypot(0.02 * length)));
         let columns: Vec<Vec<f64>> = xs.iter().map(column).collect();
         let mut grid = Grid::new(vec![Block::from_fn([xs.len(), across + 1], |i, j| [xs[i], columns[i][j]])]);
         for (tag, side) in [(WALL, Side::JMin), (2, Side::IMin), (3, Side::IMax), (4, Side::JMax)] {
@@ -112,7 +113,7 @@ impl Flow for FlatPlate {
         if (is_supersonic || self.start > 0.0) && self.needs_pilot() {
             // A thick layer turns the stream and raises its pressure. Turning the stream as much beforehand leaves
             // the edge state at the station as the case gives it.
-            let pitch = layer.displacement_slope(STATION_SHARE.0 * self.length).min(0.2 / layer.edge.mach) * tune("PITCH", 1.0);
+            let pitch = layer.displacement_slope(STATION_SHARE.0 * self.length).min(0.2 / layer.edge.mach);
             layer.stream = turned(layer.stream, pitch);
         }
         let inflow = if layer.edge.mach < 0.9 && self.start == 0.0 { Kind::TotalInflow } else { Kind::Inflow };

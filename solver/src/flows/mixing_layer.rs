@@ -8,12 +8,11 @@ use crate::field::Field;
 use crate::gas::Gas;
 use crate::problem::Problem;
 use crate::state::{FlowState, Medium};
-use crate::tune;
 use favre_meshes::{Block, Grid, Point, Side, spacing};
 use std::sync::Arc;
 
-/// ΔU x/ν at the inflow, in the more viscous stream: high enough for viscosity to play no part.
-const INFLOW_REYNOLDS: f64 = 1e7;
+/// ΔU δ/ν at the inflow, in the more viscous stream: high enough for viscosity to play no part.
+const INFLOW_REYNOLDS: f64 = 5e5;
 /// The outflow's x over the inflow's.
 const LENGTH: f64 = 100.0;
 /// Where the layer is measured, in the same terms.
@@ -131,16 +130,16 @@ impl MixingLayer {
     pub fn new(streams: Streams, setting: Setting) -> Self {
         let viscosity = |stream: &FlowState| stream.speed() / setting.unit_reynolds(stream);
         let spreading = streams.expected_spreading();
-        let start = INFLOW_REYNOLDS * 0.05 / spreading * viscosity(&streams.fast).max(viscosity(&streams.slow)) / streams.difference();
+        let start = INFLOW_REYNOLDS / spreading * viscosity(&streams.fast).max(viscosity(&streams.slow)) / streams.difference();
         Self { setting, streams, start, spreading, drift: -0.15 * spreading }
     }
 
     /// A stream with its turbulence. That is in proportion to the layer's, so the whole flow can be self-similar.
     fn ambient(&self, stream: &FlowState, x: f64) -> FlowState {
         let difference = self.streams.difference();
-        let k = 1.5 * (self.setting.intensity.unwrap_or(tune("MTU", 2e-3)) * difference).powi(2);
-        let viscosity = difference * self.start * self.spreading / (INFLOW_REYNOLDS * 0.05);
-        stream.with_turbulence(k, self.setting.viscosity_ratio.unwrap_or(tune("MVR", 3.0)) * viscosity * x / self.start)
+        let k = 1.5 * (self.setting.intensity.unwrap_or(2e-3) * difference).powi(2);
+        let viscosity = difference * self.start * self.spreading / INFLOW_REYNOLDS;
+        stream.with_turbulence(k, self.setting.viscosity_ratio.unwrap_or(3.0) * viscosity * x / self.start)
     }
 
     fn state(&self, [x, y]: Point) -> FlowState {
@@ -159,9 +158,10 @@ impl MixingLayer {
 
 impl Flow for MixingLayer {
     fn problem(&self, refinement: f64) -> Result<Problem, Error> {
-        let (fine, reach) = (tune("MY", 0.028), 4.0);
+        // Cell heights and the domain's half height, in δ.
+        let (fine, reach) = (0.028, 4.0);
         let size = |eta: f64| fine + 0.2 * (eta.abs() - 1.1).max(0.0);
-        let (along, across) = (cell_count(tune("MX", 48.0), refinement), cell_count(spacing::cells_of_size(-reach, reach, size), refinement));
+        let (along, across) = (cell_count(48.0, refinement), cell_count(spacing::cells_of_size(-reach, reach, size), refinement));
         check_size(along, across)?;
         let etas = spacing::by_size(-reach, reach, across, size);
         let mut grid = Grid::new(vec![Block::from_fn([along + 1, across + 1], |i, j| {

@@ -90,7 +90,7 @@ impl Setting {
             Model::Sst | Model::SstVm => (6e-9_f64.sqrt() * self.gas.sound_speed(temperature) / speed, 0.009),
             Model::SsgLrrOmega => (1e-3, 0.1),
             Model::Sa => (1e-3, 3.0),
-            _ => (crate::tune("TU", 3e-3), crate::tune("VR", 3.0)),
+            _ => (1e-3, 1.0),
         };
         let viscosity = self.gas.viscosity(temperature) / self.gas.density(pressure, temperature);
         let k = 1.5 * (self.intensity.unwrap_or(intensity) * speed).powi(2);

@@ -12,7 +12,6 @@ use crate::problem::Problem;
 use crate::state::{FlowState, Medium};
 use crate::table::{Plot, Style, crossing};
 use crate::theory::ObliqueShock;
-use crate::tune;
 use favre_meshes::{Block, Grid, Point, Side, spacing};
 use std::sync::Arc;
 
@@ -105,7 +104,7 @@ impl Interaction {
         let delta = self.thickness;
         // How far the shock's influence reaches upstream, and the domain's length and height, in δ.
         let (ahead, behind, height) = if self.is_ramp { (4.0, 10.0, 6.0) } else { (10.0, 22.0, 8.0) };
-        let fine = tune("SX", 0.02) * ahead * delta;
+        let fine = 0.02 * ahead * delta;
         let upstream = |x: f64| (fine + 0.2 * (x - ahead * delta).max(0.0)).min(0.05 * self.run);
         let downstream = |x: f64| fine + 0.06 * (x - 0.5 * ahead * delta).max(0.0);
         let near_wall = self.layer.spacing_with(self.run, self.pressure_ratio().powf(-0.7));

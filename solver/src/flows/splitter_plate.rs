@@ -9,13 +9,12 @@ use crate::error::Error;
 use crate::field::Field;
 use crate::problem::Problem;
 use crate::state::{FlowState, Medium};
-use crate::tune;
 use favre_meshes::{Block, Grid, Point, Segment, Side, spacing};
 use std::sync::Arc;
 
 const PLATE: usize = 0;
 /// The mixing layer's expected thickness at the outflow, over that of the two boundary layers.
-const GROWTH: f64 = 15.0;
+const GROWTH: f64 = 30.0;
 /// The channel's half height over the same.
 const HALF_HEIGHT: f64 = 3.0;
 /// The inflow's share of the way from the leading edge to the trailing edge.
@@ -65,7 +64,7 @@ impl SplitterPlate {
     }
 
     fn grid(&self, refinement: f64) -> Result<Grid, Error> {
-        let first = tune("SPX", 0.1) * self.layers[1].thickness(self.plate);
+        let first = 0.1 * self.layers[1].thickness(self.plate);
         let (ahead, behind) = (|x: f64| first + 0.25 * x, |x: f64| first + 0.12 * x);
         let count = |end: f64, size: &dyn Fn(f64) -> f64| cell_count(spacing::cells_of_size(0.0, end, size), refinement);
         let start = (1.0 - INFLOW) * self.plate;

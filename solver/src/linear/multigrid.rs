@@ -130,7 +130,7 @@ fn cycle<const N: usize>(levels: &[Smoother<N>], merges: &mut [Merge<N>], b: &[[
         fine.for_each(|(x, &coarse)| *x = add(*x, merge.coarse_x[coarse as usize]));
     }
     if levels[0].matrix.pattern.lines.len() > 1 {
-        levels[0].sweep(if crate::tune("UP", 0.0) > 0.0 { Sweep::Upstream } else { Sweep::Downstream }, b, x);
+        levels[0].sweep(Sweep::Again, b, x);
     }
 }
 

@@ -11,10 +11,9 @@ use std::ops::Range;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Sweep {
-    /// Downstream, from a zero solution.
+    /// From a zero solution.
     First,
-    Downstream,
-    Upstream,
+    Again,
 }
 
 struct Strip {
@@ -34,7 +33,7 @@ pub struct Smoother<const N: usize> {
 impl<const N: usize> Smoother<N> {
     pub fn new(matrix: Matrix<N>, simd: Simd) -> Self {
         let (pattern, lines) = (&matrix.pattern, &matrix.pattern.lines);
-        let count = if lines.len() >= crate::tune("SL", 16.0) as usize && pattern.rows() >= 1000 { 2 } else { 1 };
+        let count = if lines.len() >= 16 && pattern.rows() >= 1000 { 2 } else { 1 };
         let first_line = |n: usize| lines.partition_point(|line| line.start * count < n * pattern.rows());
         let strip = |own: Range<usize>| {
             let rows = lines[own.start].start..lines[own.end - 1].end;
@@ -51,7 +50,7 @@ impl<const N: usize> Smoother<N> {
         self.matrix.rows_by(lines.into_iter()).into_par_iter().with_min_len(4).for_each(|line| simd.run(Factor(line)));
     }
 
-    /// A first sweep also returns the residual that it leaves, if there is room for it.
+    /// Solves the lines in turn, downstream.
     pub fn sweep(&self, sweep: Sweep, b: &[[f32; N]], x: &mut [[f32; N]]) {
         let lagged = |strip: &Strip| -> Vec<[f32; N]> {
             let coupling = |&(_, entry): &(usize, usize)| self.matrix.side[entry].apply(&x[self.matrix.pattern.side_column(entry)]);
@@ -110,8 +109,7 @@ impl<const N: usize> Kernel for StripSweep<'_, N> {
         let Self { matrix, strip, sweep, b, lagged, x } = self;
         let (pattern, offset) = (&matrix.pattern, strip.rows.start);
         let mut work = Vec::new();
-        for n in 0..strip.lines.len() {
-            let line = &pattern.lines[if sweep == Sweep::Upstream { strip.lines.end - 1 - n } else { strip.lines.start + n }];
+        for line in &pattern.lines[strip.lines.clone()] {
             let known = offset..if sweep == Sweep::First { line.start } else { strip.rows.end };
             work.clear();
             work.extend_from_slice(&b[line.clone()]);

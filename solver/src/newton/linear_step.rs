@@ -2,15 +2,19 @@
 
 use super::{Equations, Linearisation};
 use crate::linear::{Direct, Gmres, Matrix, Multigrid, Operator, Outcome, Pattern};
-use crate::tune;
 use favre_meshes::Across;
 use rayon::prelude::*;
 
 const MOST_ITERATIONS: usize = 40;
+/// A preconditioner is made anew after updates of this total size, or once it costs this many more iterations.
+const MOST_STALENESS: f64 = 0.6;
+const SLACK: usize = 4;
+/// Multigrid takes over if a single sweep needs more iterations than this for a factor of e.
+const SLOWEST_SWEEP: f64 = 3.0;
 
 /// From the cheapest to the surest.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
-pub enum Preconditioner {
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Preconditioner {
     Sweep,
     Multigrid,
     Direct,
@@ -21,7 +25,7 @@ pub struct LinearStep<const N: usize> {
     direct: Option<Direct>,
     gmres: Gmres,
     right_side: Vec<[f64; N]>,
-    pub preconditioner: Preconditioner,
+    preconditioner: Preconditioner,
     /// The sum of the updates' sizes since the preconditioner was made.
     staleness: f64,
     /// The iterations that it took, when new, to reduce the residual by a factor of e.
@@ -61,7 +65,7 @@ impl<const N: usize> LinearStep<N> {
             gmres: Gmres::new(simd),
             right_side: vec![[0.0; N]; mesh.cells.len()],
             // Nothing travels far upstream in supersonic flow, and one sweep is almost exact.
-            preconditioner: if equations.medium().mach() > tune("PCM", 1.3) { Preconditioner::Sweep } else { Preconditioner::Multigrid },
+            preconditioner: if equations.medium().mach() > 1.3 { Preconditioner::Sweep } else { Preconditioner::Multigrid },
             staleness: f64::MAX,
             pace: 0.0,
         }
@@ -79,11 +83,11 @@ impl<const N: usize> LinearStep<N> {
     ) -> Outcome {
         self.staleness += last_change;
         let mut wasted = 0;
-        if self.staleness < tune("STALE", 0.6) && self.direct.is_none() {
+        if self.staleness < MOST_STALENESS && self.direct.is_none() {
             let expected = self.pace * -tolerance.ln();
-            let limit = (expected as usize + tune("SLACK", 10.0) as usize).min(MOST_ITERATIONS);
+            let limit = (expected as usize + 2 * SLACK).min(MOST_ITERATIONS);
             let outcome = self.solve(equations, about, residual, (tolerance, limit), change);
-            if outcome.iterations as f64 > expected + tune("SL2", 4.0) {
+            if outcome.iterations as f64 > expected + SLACK as f64 {
                 self.staleness = f64::MAX;
             }
             if outcome.reduction < (3.0 * tolerance).max(0.02) {
@@ -101,7 +105,7 @@ impl<const N: usize> LinearStep<N> {
     fn choose_preconditioner(&mut self, outcome: Outcome) {
         let has_failed = outcome.reduction.is_nan() || outcome.reduction > 0.5;
         let next = match self.preconditioner {
-            Preconditioner::Sweep if self.pace < tune("PACE", 3.0) => Preconditioner::Sweep,
+            Preconditioner::Sweep if self.pace < SLOWEST_SWEEP => Preconditioner::Sweep,
             Preconditioner::Multigrid if has_failed && self.right_side.len() <= Direct::MAX_CELLS => Preconditioner::Direct,
             _ => Preconditioner::Multigrid,
         };

@@ -1,5 +1,6 @@
 //! Pseudo-transient Newton-Krylov iteration on all equations at once, from coarse grids to fine.
 
+mod hierarchy;
 mod linear_step;
 mod scales;
 mod sequence;
@@ -9,7 +10,8 @@ mod update;
 
 pub use linear_step::LinearStep;
 pub use scales::Scales;
-pub use sequence::{Hierarchy, Iterate, Monitor, Settings, Silent, Start, Step, Stop, converge};
+pub use hierarchy::Hierarchy;
+pub use sequence::{Iterate, Monitor, Settings, Silent, Start, Step, Stop, converge};
 
 use crate::field::Field;
 use crate::linear::Matrix;

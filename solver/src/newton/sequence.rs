@@ -1,63 +1,22 @@
 //! Converges on each grid in turn, and says why it stopped.
 
+use super::hierarchy::{Hierarchy, MOST_Y_PLUS, wall_resolution};
 use super::stepper::Stepper;
 use super::{Equations, Scales, transfer};
-use crate::error::Error;
 use crate::problem::Problem;
 use crate::state::FlowState;
-use crate::tune;
-use favre_meshes::{Coarsening, Mesh};
+use favre_meshes::Mesh;
 use rayon::prelude::*;
 use std::sync::Arc;
 
 /// A scaled residual this small is rounding error, however far it has fallen.
 const ROUNDING: f64 = 1e-14;
-
-/// A problem's mesh and coarser versions of it.
-pub struct Hierarchy {
-    /// From the coarsest to the problem's own.
-    pub meshes: Vec<Arc<Mesh>>,
-    /// How each mesh but the last comes from the next.
-    coarsenings: Vec<Coarsening>,
-}
-
-impl Hierarchy {
-    pub fn new(problem: &Problem) -> Result<Self, Error> {
-        let (mut meshes, mut coarsenings) = (vec![Arc::new(problem.mesh()?)], Vec::new());
-        loop {
-            let coarsening = Coarsening::of(&meshes[0].grid);
-            let cells = coarsening.grid.cell_count();
-            if cells < tune("COARSEST", 600.0) as usize || 2 * cells > meshes[0].cells.len() {
-                break;
-            }
-            // Blocks with odd cell counts may no longer meet; the sequence then starts on the finer grid.
-            let Ok(mesh) = problem.mesh_of(coarsening.grid.clone()) else { break };
-            if tune("V", 0.0) > 0.0 { eprintln!("y+ {}", wall_resolution(problem, &mesh)); }
-            if wall_resolution(problem, &mesh) > tune("YP", 4.0) {
-                break;
-            }
-            meshes.insert(0, Arc::new(mesh));
-            coarsenings.insert(0, coarsening);
-        }
-        Ok(Self { meshes, coarsenings })
-    }
-
-    pub fn finest(&self) -> &Arc<Mesh> {
-        &self.meshes[self.meshes.len() - 1]
-    }
-}
-
-/// The y+ that nine in ten first cells stay below, in the cold start. Far above 1, the closures run away.
-fn wall_resolution(problem: &Problem, mesh: &Mesh) -> f64 {
-    let y_plus = |&(face, _): &(usize, usize)| {
-        let (cell, gas) = (&mesh.cells[mesh.faces[face].left], &problem.medium.gas);
-        let state = (problem.guess)(cell);
-        (state.speed() * cell.wall_distance * gas.density(state.pressure, state.temperature) / gas.viscosity(state.temperature)).sqrt()
-    };
-    let mut values: Vec<f64> = mesh.boundary.iter().filter(|(_, tag)| problem.conditions[*tag].kind.is_wall()).map(y_plus).collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() * 9 / 10).copied().unwrap_or(0.0)
-}
+/// From a cold start, and from a solution nearby.
+const FIRST_COURANT: (f64, f64) = (1.0, 10.0);
+/// A coarser grid is left after this many orders, after this many steps, or after an update this small.
+const COARSE_DROP: f64 = 5.0;
+const COARSE_STEPS: usize = 100;
+const SETTLED_CHANGE: f64 = 0.03;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Settings {
@@ -157,8 +116,16 @@ pub fn converge<const N: usize>(
         let is_last = iterate.level + 1 == hierarchy.meshes.len();
         let stop = iterate_on(equations, settings, is_last, &mut iterate, monitor);
         if is_last || stop == Stop::Interrupted || iterate.history.len() >= settings.max_steps {
-            let out_of_steps = Stop::Failed(format!("{} steps were used up on a coarser grid", settings.max_steps));
-            return (iterate, if stop == Stop::Converged && !is_last { out_of_steps } else { stop });
+            let out_of_steps = Stop::Failed(format!("the {} steps allowed were used up before the finest grid", settings.max_steps));
+            let y_plus = wall_resolution(problem, equations.mesh());
+            let stop = match stop {
+                Stop::Converged if !is_last => out_of_steps,
+                Stop::Failed(reason) if y_plus > MOST_Y_PLUS => {
+                    Stop::Failed(format!("{reason}. The first cells lie at y+ of about {y_plus:.0}, and the models need about 1"))
+                }
+                stop => stop,
+            };
+            return (iterate, stop);
         }
         let (coarsening, fine) = (&hierarchy.coarsenings[iterate.level], &hierarchy.meshes[iterate.level + 1]);
         let unknowns = transfer::refine(equations, iterate.unknowns.as_chunks().0, coarsening, fine).into_flattened();
@@ -177,7 +144,7 @@ fn begin_level<const N: usize>(problem: &Problem, equations: &dyn Equations<N>, 
     if let Some(states) = near {
         iterate.unknowns = states.iter().enumerate().flat_map(|(n, state)| equations.unknowns(state, n)).collect();
     }
-    iterate.courant = vec![if iterate.unknowns.is_empty() { tune("CFL0", 1.0) } else { tune("CFL1", 10.0) }; cells.len()];
+    iterate.courant = vec![if iterate.unknowns.is_empty() { FIRST_COURANT.0 } else { FIRST_COURANT.1 }; cells.len()];
     if iterate.unknowns.is_empty() {
         iterate.unknowns = cold.into_flattened();
     }
@@ -193,7 +160,7 @@ fn iterate_on<const N: usize>(
     let cells = equations.mesh().cells.len();
     let q = std::mem::take(&mut iterate.unknowns).as_chunks().0.to_vec();
     let mut stepper = Stepper::new(equations, q, std::mem::take(&mut iterate.courant));
-    let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(tune("CGOAL", 5.0)) };
+    let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(COARSE_DROP) };
     let (mut is_settled, mut before) = (false, stepper.norms);
     let stop = loop {
         iterate.baseline.iter_mut().zip(stepper.norms).for_each(|(largest, norm)| *largest = largest.max(norm));
@@ -201,7 +168,7 @@ fn iterate_on<const N: usize>(
         let steps_here = iterate.history.iter().rev().take_while(|step| step.cells == cells).count();
         if !stepper.norms.iter().all(|norm| norm.is_finite()) {
             break failure(equations, &stepper, "the starting state is not physical");
-        } else if lacking <= 0.0 || (!is_last && (is_settled || steps_here >= tune("CSTEPS", 100.0) as usize)) {
+        } else if lacking <= 0.0 || (!is_last && (is_settled || steps_here >= COARSE_STEPS)) {
             break Stop::Converged;
         } else if iterate.history.len() >= settings.max_steps {
             let reason = format!("after {} steps the residual is {lacking:.1} orders short", iterate.history.len());
@@ -210,7 +177,7 @@ fn iterate_on<const N: usize>(
             break failure(equations, &stepper, "no time step, however short, was accepted");
         }
         let linear_iterations = stepper.step(0.1_f64.powf(lacking));
-        is_settled = stepper.largest_change < tune("SETTLED", 0.03) && stepper.least_courant() > 100.0;
+        is_settled = stepper.largest_change < SETTLED_CHANGE && stepper.least_courant() > 100.0;
         let step = Step {
             step: iterate.history.len() + 1,
             cells,

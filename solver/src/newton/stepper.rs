@@ -4,7 +4,6 @@ use super::update::advance;
 use super::{Equations, LinearStep, Linearisation, Scales};
 use crate::linear::Outcome;
 use crate::state::{TURBULENCE, has_stresses};
-use crate::tune;
 use favre_meshes::Across;
 use rayon::prelude::*;
 
@@ -22,6 +21,9 @@ const NEIGHBOUR_RATIO: f64 = 2.0;
 /// The time term is at least these shares of the rate at which the residual raises and lowers the turbulence.
 /// Without it, Newton's method turns the growth of weak turbulence into a collapse.
 const RESTRAINT: (f64, f64) = (0.5, 0.15);
+/// After this many steps without progress the caution doubles, up to its most; then it starts again from 1.
+const PATIENCE: usize = 10;
+const MOST_CAUTION: f64 = 4.0;
 
 pub struct Stepper<'a, const N: usize> {
     equations: &'a dyn Equations<N>,
@@ -92,34 +94,25 @@ impl<'a, const N: usize> Stepper<'a, N> {
     pub fn step(&mut self, needed: f64) -> usize {
         self.choose_rates();
         // After Eisenstat and Walker (1996), and no tighter than the last step needs.
-        let tolerance = (0.5 * self.contraction.powi(2)).clamp(FORCING.1, tune("TMAX", FORCING.0)).max(0.3 * needed).min(0.1);
+        let tolerance = (0.5 * self.contraction.powi(2)).clamp(FORCING.1, FORCING.0).max(0.3 * needed).min(0.1);
         let about = Linearisation { q: &self.q, scales: &self.scales, rates: &self.rates };
         let outcome = self.linear.step(self.equations, &about, &self.residual, (tolerance, self.largest_change), &mut self.trial);
-        let ok = outcome.reduction < REFUSAL.1 && self.try_update();
-        if tune("V", 0.0) > 0.0 {
-            let m = self.equations.mesh();
-            let big = (0..self.q.len()).max_by(|&a, &b| self.asked[a].total_cmp(&self.asked[b])).unwrap();
-            let (w, e) = self.worst();
-            let mean = (self.courant.iter().map(|c| c.ln()).sum::<f64>() / self.q.len() as f64).exp();
-            eprintln!("n={} res {:.2e} cfl {:.1e}/{:.1e} lin {:2} {:.0e} ok {} big {:.1e} at {}{:?} cut {} worst {}{:?} eq {} {:?}", self.q.len(), self.merit, self.least_courant(), mean, outcome.iterations, outcome.reduction, ok as u8, self.asked[big], m.cells[big].block, m.cells[big].index, self.asked.iter().filter(|a| **a > 1.0).count(), m.cells[w].block, m.cells[w].index, e, self.linear.preconditioner);
-            if tune("V", 0.0) > 1.0 { eprintln!("    {:?}", self.q[big].map(|x| format!("{x:.3e}"))); }
-        }
-        if ok {
+        if outcome.reduction < REFUSAL.1 && self.try_update() {
             self.adapt(outcome);
         } else {
             (self.contraction, self.largest_change) = (1.0, f64::MAX);
             self.courant.iter_mut().for_each(|courant| *courant = 0.2 * courant.min(FELT_COURANT));
         }
         self.best = if self.merit < 0.7 * self.best.0 { (self.merit, 0) } else { (self.best.0, self.best.1 + 1) };
-        if self.best.1 >= tune("PAT", 10.0) as usize {
-            (self.caution, self.best) = (if self.caution < tune("CMAX", 4.0) { 2.0 * self.caution } else { 1.0 }, (self.merit, 0));
+        if self.best.1 >= PATIENCE {
+            (self.caution, self.best) = (if self.caution < MOST_CAUTION { 2.0 * self.caution } else { 1.0 }, (self.merit, 0));
         }
         outcome.iterations
     }
 
     fn choose_rates(&mut self) {
         let (medium, cells) = (self.equations.medium(), &self.equations.mesh().cells);
-        let (up, down) = (tune("KU", RESTRAINT.0) * self.caution, tune("KD", RESTRAINT.1) * self.caution);
+        let (up, down) = (RESTRAINT.0 * self.caution, RESTRAINT.1 * self.caution);
         self.rates.par_iter_mut().enumerate().with_min_len(CHUNK).for_each(|(n, rates)| {
             let restraint = |i: usize| {
                 let loss = self.residual[n][i] / self.scales.sizes[n][i];
@@ -152,13 +145,13 @@ impl<'a, const N: usize> Stepper<'a, N> {
     fn adapt(&mut self, linear: Outcome) {
         let growth = match (linear.reduction > 0.2, self.largest_change < 0.3) {
             (true, _) => 0.5,
-            (false, false) => tune("GROW", COURANT_FACTORS.1),
+            (false, false) => COURANT_FACTORS.1,
             (false, true) => COURANT_FACTORS.1.powi(2),
         };
-        let (felt, shrink, target) = (tune("FELT", FELT_COURANT), tune("SHRINK", COURANT_FACTORS.0), tune("TARGET", 1.0) / self.caution.powf(tune("CT", 1.0)));
+        let target = self.caution.recip();
         self.courant.par_iter_mut().zip(&self.asked).with_min_len(CHUNK).for_each(|(courant, asked)| {
-            let factor = (target / asked).max(shrink).min(growth);
-            *courant = (if factor < 1.0 { courant.min(felt) } else { *courant } * factor).clamp(1e-3, 1e12);
+            let factor = (target / asked).max(COURANT_FACTORS.0).min(growth);
+            *courant = (if factor < 1.0 { courant.min(FELT_COURANT) } else { *courant } * factor).clamp(1e-3, 1e12);
         });
         let cells = &self.equations.mesh().cells;
         let needs_smoothing = self.largest_change * growth > target;

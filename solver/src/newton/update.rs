@@ -2,23 +2,22 @@
 //! edited.
 
 use crate::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses, set_stress, stress};
-use crate::closure::realizability::{THRESHOLDS, flatness};
+use crate::closure::realizability::flatness;
 
 /// The largest relative change of pressure and temperature in a step, and of velocity over the reference speed.
 const MEAN_FLOW_LIMIT: f64 = 0.3;
 /// The largest factor by which a turbulence unknown grows or shrinks in a step.
 const TURBULENCE_LIMIT: f64 = 5.0;
 
-static T: std::sync::LazyLock<[f64; 7]> = std::sync::LazyLock::new(|| [crate::tune("TD", 5.0), crate::tune("TL", 5.0), crate::tune("SUP", 6.0), crate::tune("SDN", 1.5), crate::tune("KNEE", 0.5), crate::tune("FL", 0.5), crate::tune("FS", 1.0)]);
 /// The factor by which a positive quantity changes, where Newton's method asks for 1 + `change`.
 fn bounded_factor(change: f64) -> f64 {
-    let factor = if change > T[4] - 1.0 { 1.0 + change } else { T[4] * T[4] / (2.0 * T[4] - 1.0 - change) };
-    factor.clamp(T[0].recip(), T[1])
+    let factor = if change > -0.5 { 1.0 + change } else { -0.25 / change };
+    factor.clamp(TURBULENCE_LIMIT.recip(), TURBULENCE_LIMIT)
 }
 
-/// 1 for a change that just needs no bounding.
-fn strain(change: f64) -> f64 {
-    if change > 0.0 { change / T[2] } else { -change / T[3] }
+/// Above 1 for a relative change that calls for a shorter time step.
+fn severity(change: f64) -> f64 {
+    if change > 0.0 { change / 6.0 } else { -change / 1.5 }
 }
 
 /// The new state, and the size of the update that was asked for: above 1 if it had to be cut.
@@ -33,7 +32,7 @@ pub fn advance<const N: usize>(medium: &Medium, positive: bool, q: &[f64; N], ch
     let mut next: [f64; N] = std::array::from_fn(|i| q[i] + share * change[i]);
     for i in (TURBULENCE..N).filter(|&i| !has_stresses(N) || i == TURBULENCE + 2 || i == SCALE) {
         let change = share * change[i] / sizes[i];
-        size = size.max(strain(change));
+        size = size.max(severity(change));
         next[i] = q[i] + sizes[i] * if positive { bounded_factor(change) - 1.0 } else { change.clamp(-0.9, TURBULENCE_LIMIT) };
     }
     if has_stresses(N) {
@@ -42,14 +41,14 @@ pub fn advance<const N: usize>(medium: &Medium, positive: bool, q: &[f64; N], ch
         plane.into_iter().zip(advanced).for_each(|(i, value)| next[i] = value);
         size = size.max(asked);
         // Newton's method cannot see the realizability floor from above, so it must not jump far below it.
-        let least = T[5] * flatness(stress(q)).min(2.0 * THRESHOLDS.0);
+        let least = 0.5 * flatness(stress(q)).min(0.1);
         if flatness(stress(&next)) < least {
             let between = |share: f64| stress(q) + (stress(&next) - stress(q)) * share;
             let share = (1..12).fold(0.0, |share, n| if flatness(between(share + 0.5_f64.powi(n))) < least { share } else { share + 0.5_f64.powi(n) });
             let cut = between(share);
             set_stress(&mut next, cut);
             next[SCALE] = q[SCALE] + share * (next[SCALE] - q[SCALE]);
-            size = size.max(T[6]);
+            size = size.max(1.0);
         }
     }
     (next, size)
@@ -70,7 +69,7 @@ fn advance_stress([xx, yy, xy]: [f64; 3], change @ [dxx, dyy, dxy]: [f64; 3]) ->
         (low_factor - slope * low, slope)
     };
     let old = [xx, yy, xy];
-    (std::array::from_fn(|n| keep * old[n] + take * change[n]), strain(low).max(strain(high)))
+    (std::array::from_fn(|n| keep * old[n] + take * change[n]), severity(low).max(severity(high)))
 }
 
 #[cfg(test)]

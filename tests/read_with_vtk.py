@@ -1,0 +1,70 @@
+"""Reads favre's output with the real VTK library: python tests/read_with_vtk.py PATH_TO_FAVRE."""
+
+import csv
+import math
+import subprocess
+import sys
+import tempfile
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import vtk
+
+
+def favre(*arguments):
+    subprocess.run([sys.argv[1], *map(str, arguments)], check=True, capture_output=True)
+
+
+def read(reader, path):
+    reader.SetFileName(str(path))
+    reader.Update()
+    assert reader.GetErrorCode() == 0, path
+    return reader.GetOutput()
+
+
+def cells_by_centre(grid):
+    for number in range(grid.GetNumberOfCells()):
+        corners = grid.GetCell(number).GetPoints()
+        x, y = (sum(corners.GetPoint(n)[axis] for n in range(4)) / 4 for axis in range(2))
+        yield (x, y), (grid, number)
+
+
+def check_against_profiles(grids, folder):
+    """Each row of profiles.csv is a cell, which must lie at the same place with the same values."""
+    cells = [entry for grid in grids for entry in cells_by_centre(grid)]
+    with open(folder / "profiles.csv", newline="") as file:
+        rows = [{name: float(value) for name, value in row.items()} for row in csv.DictReader(file)]
+    assert len(rows) > 50
+    for row in rows:
+        centre, (grid, number) = min(cells, key=lambda cell: math.dist(cell[0], (row["x"], row["y"])))
+        assert math.dist(centre, (row["x"], row["y"])) < 1e-12
+        data = grid.GetCellData()
+        values = {data.GetArrayName(n): data.GetArray(n).GetTuple(number) for n in range(data.GetNumberOfArrays())}
+        assert values["velocity"] == (row["u"], row["v"], 0)
+        assert values["reynolds_stress"] == (row["r11"], row["r22"], row["r33"], row["r12"], 0, 0)
+        assert math.isclose(values["anisotropy"][3], row["r12"] / (2 * row["k"]))
+        for name in "pressure temperature density mach k epsilon turbulent_mach wall_distance".split():
+            assert values[name] == (row[name],), name
+
+
+def main(folder):
+    favre("sweep", "flat-plate", "--set=grid.refinement=0.5", "--vary=flat_plate.mach=2,3", "--out", folder / "sweep")
+    steps = ET.parse(folder / "sweep/sweep.pvd").findall(".//DataSet")
+    assert [step.get("timestep") for step in steps] == ["2", "3"]
+    for step in steps:
+        path = folder / "sweep" / step.get("file")
+        grid = read(vtk.vtkXMLStructuredGridReader(), path)
+        check_against_profiles([grid], path.parent)
+        fastest = grid.GetCellData().GetArray("mach").GetRange()[1]
+        assert math.isclose(fastest, float(step.get("timestep")), rel_tol=0.02)
+
+    favre("run", "splitter-plate", "--set=grid.refinement=0.5", "--set=turbulence.model=sa", "--out", folder / "two")
+    blocks = read(vtk.vtkXMLMultiBlockDataReader(), folder / "two/flow.vtm")
+    assert blocks.GetNumberOfBlocks() == 2
+    check_against_profiles([blocks.GetBlock(0), blocks.GetBlock(1)], folder / "two")
+    print("VTK reads the output back with the right values")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
