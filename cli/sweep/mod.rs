@@ -49,6 +49,16 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
     numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("expected I/N, with I from 1 to N".into())
 }
 
+/// Whether the keys that both have hold the same values. Releases may differ in their keys and their defaults.
+fn agree(stored: &Value, present: &Value) -> bool {
+    match (stored, present) {
+        (Value::Object(stored), Value::Object(present)) => {
+            stored.iter().all(|(key, value)| present.get(key).is_none_or(|other| agree(value, other)))
+        }
+        _ => stored == present,
+    }
+}
+
 struct Sweep {
     base: Case,
     points: Points,
@@ -59,7 +69,8 @@ impl Sweep {
     /// The point's summary, if it was made from the inputs that the point has now.
     fn summary(&self, point: usize, outline: &Outline) -> Option<Value> {
         let is_current = |summary: &Value| {
-            summary["case_id"] == outline.identity.as_str() && ["solver", "output", "name"].iter().all(|table| summary["case"][table] == outline.values[table])
+            let is_named_alike = ["output", "name"].iter().all(|key| summary["case"][key] == outline.values[key]);
+            summary["case_id"] == outline.identity.as_str() && is_named_alike && agree(&summary["case"], &outline.values)
         };
         read_summary(&self.folder.join(self.points.folder(point))).filter(is_current)
     }

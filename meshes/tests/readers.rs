@@ -100,7 +100,7 @@ fn read_map(text: &str) -> Result<Vec<neutral_map::Entry>, String> {
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1991), failure_persistence: None, cases: 2000, ..Config::default() })]
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1991), failure_persistence: None, cases: 10_000, ..Config::default() })]
 
     #[test]
     fn every_layout_reads_back(blocks in blocks(), layout in layouts()) {

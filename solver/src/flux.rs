@@ -12,9 +12,11 @@ const ENTROPY_FIX: f64 = 0.1;
 /// The upwind switch is rounded off within these shares of the local and the reference speed.
 const SWITCH_WIDTHS: (f64, f64) = (5e-3, 1e-4);
 
-/// The share of Roe's acoustic dissipation that keeps it accurate at low Mach number (Weiss and Smith 1995).
+/// The share of Roe's acoustic dissipation that keeps it accurate at low Mach number, where it must fall in
+/// proportion to M (Weiss and Smith 1995). M/2 leaves less spurious pressure drag than M, and converges as fast.
 pub fn low_mach_factor(medium: &Medium) -> f64 {
-    medium.mach().min(1.0)
+    let mach = medium.mach().min(1.0);
+    0.5 * mach * (1.0 + mach)
 }
 
 /// The total enthalpy, with k, less that of the reference state. The offset adds a multiple of the mass equation

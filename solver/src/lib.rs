@@ -18,7 +18,6 @@
 //! What is documented here stays compatible in later releases. Hidden items serve the program and may change.
 // Kernels index several arrays at once, and closures would keep SIMD instructions from being inlined.
 #![allow(clippy::needless_range_loop)]
-#![allow(unexpected_cfgs)]
 
 mod benchmark;
 mod boundary;

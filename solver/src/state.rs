@@ -93,10 +93,6 @@ impl Medium {
         self.gas.density(self.reference.pressure, self.reference.temperature)
     }
 
-    pub fn viscosity(&self) -> f64 {
-        self.gas.viscosity(self.reference.temperature)
-    }
-
     pub fn mach(&self) -> f64 {
         self.reference.speed() / self.gas.sound_speed(self.reference.temperature)
     }

@@ -63,7 +63,7 @@ fn an_inflow_takes_its_profile_from_a_run_or_a_spreadsheet() {
     let plate = sandbox.run("run flat-plate --set flat_plate.mach=0.5 --set flat_plate.unit_reynolds=1e6 --set flat_plate.re_theta=3000 --out plate");
     let heights = spacing::by_size(0.0, 0.3, 64, |y| 1e-4 + y);
     let flat = [Block::from_fn([9, 65], |i, j| [0.02 * i as f64, heights[j]])];
-    let mut with = |profile: &str| solve(&sandbox, &flat, &format!("{}profile = '{profile}'\n", sides("inflow")), "--set output.stations=[0.08]");
+    let with = |profile: &str| solve(&sandbox, &flat, &format!("{}profile = '{profile}'\n", sides("inflow")), "--set output.stations=[0.08]");
     let from_run = with("plate");
     assert_close(&from_run["skin_friction_1"], plate["results"]["skin_friction"].as_f64().unwrap(), 0.04);
 

@@ -70,6 +70,8 @@ impl Bytes<'_> {
 pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
     // Of the readings that do not fit, the one that claims the least explains the fault best.
     let mut faults: Vec<(usize, GridError)> = Vec::new();
+    // Two readings can account for the same bytes, such as 1 x m x n points and one blanked block of m x n.
+    let mut folded = None;
     for (in_records, big_endian) in [(true, false), (true, true), (false, false), (false, true)] {
         let file = Bytes { data, big_endian };
         let records = if in_records { file.records() } else { None };
@@ -87,7 +89,8 @@ pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
             }
             let whole = records.as_ref().is_none_or(|(.., whole)| *whole);
             match bytes.blocks(&header).filter(|_| whole) {
-                Some(Ok(blocks)) => return Ok(blocks),
+                Some(Ok(blocks)) if blocks.iter().all(|file| file.block.handedness().is_ok()) => return Ok(blocks),
+                Some(Ok(blocks)) => _ = folded.get_or_insert(blocks),
                 Some(Err(error)) => faults.push((0, error)),
                 None => {
                     let held = bytes.data.len() - 4 * header.integers();
@@ -98,5 +101,5 @@ pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
         }
     }
     let best = faults.into_iter().min_by_key(|(rank, _)| *rank);
-    Err(best.map_or_else(|| GridError("it does not start with Plot3D block dimensions".into()), |(_, fault)| fault))
+    folded.ok_or_else(|| best.map_or_else(|| GridError("it does not start with Plot3D block dimensions".into()), |(_, fault)| fault))
 }

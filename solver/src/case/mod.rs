@@ -1,6 +1,7 @@
 //! Cases: what to solve, read from TOML and checked.
 
 mod entries;
+mod identity;
 pub(crate) mod key;
 pub(crate) mod keys;
 mod resolve;

@@ -1,6 +1,7 @@
 //! Checks a case as a whole, fills in its defaults, and builds its flow and its closure.
 
 use super::entries::{Entry, insert, is_within, last, parent};
+use super::identity::identity;
 use super::key::Kind;
 use super::keys::{FLOWS, KEYS};
 use super::{Case, conflict, sibling};
@@ -80,7 +81,7 @@ impl Case {
             residual_drop: number(&values["solver"]["residual_drop"]),
             max_steps: number(&values["solver"]["max_steps"]) as usize,
         };
-        let (refinement, identity) = (number(&values["grid"]["refinement"]), identity(&values, checksum.finalize()));
+        let (refinement, identity) = (number(&values["grid"]["refinement"]), identity(&values, &choice, checksum.finalize()));
         Ok(Resolved { name: self.name().into(), flow, values, task, choice, refinement, settings, identity })
     }
 
@@ -152,6 +153,8 @@ impl Case {
             options.pressure_dilatation =
                 by_name(PressureDilatation::ALL, PressureDilatation::DEFINITIONS, dilatation).unwrap_or(options.pressure_dilatation);
             options.pressure_diffusion = table["pressure_diffusion"] == true;
+            // Written anew, so that their order does not depend on which of them the case gave.
+            table.as_object_mut().into_iter().for_each(|table| table.retain(|key, _| !OPTION_KEYS.contains(&key.as_str()) && key != "pressure_diffusion"));
             for (key, definition) in OPTION_KEYS.into_iter().zip(options.definitions()) {
                 if definition.homogeneous_only && flow != "homogeneous" {
                     let what = format!("cannot be `{}` in [{flow}]: that option carries a pressure variance; allowed: only in [homogeneous]", definition.name);
@@ -188,18 +191,6 @@ impl Case {
         };
         known.iter().map(value).collect()
     }
-}
-
-/// A checksum of what decides the solution, whatever the order of the keys, and one of the files.
-fn identity(values: &Value, files: u32) -> String {
-    let mut deciding = values.clone();
-    if let Some(tables) = deciding.as_object_mut() {
-        tables.retain(|name, _| !["name", "solver", "output"].contains(&name.as_str()));
-    }
-    deciding.sort_all_objects();
-    // FNV-1a
-    let hash = deciding.to_string().bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-    format!("{hash:016x}{files:08x}")
 }
 
 impl Resolved {

@@ -55,7 +55,6 @@ pub struct Physics<C> {
     pub medium: Medium,
     pub closure: C,
     pub low_mach: f64,
-    pub kappa: f64,
 }
 
 #[inline(always)]
@@ -141,17 +140,10 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
     /// The flux per unit area.
     #[inline(always)]
     pub fn flux<C: Closure<N>>(&self, physics: &Physics<C>, geometry: Pack<'_>, terms: Terms) -> [Dual<L>; N] {
-        let (Physics { medium, closure, low_mach, kappa }, [left, right]) = (physics, &self.values);
+        let (Physics { medium, closure, low_mach }, [left, right]) = (physics, &self.values);
         let (n, open) = (geometry.constant_vector(face_row::NORMAL), geometry.constant::<L>(face_row::OPEN));
         // A solid face meets the mirror image of the flow.
-        let [mut inside, mut beyond] = self.reconstructed;
-        let share: L = geometry.plain(face_row::RIGHT_SHARE);
-        let weight = geometry.plain::<L>(face_row::INTERIOR) * *kappa;
-        for i in 0..TURBULENCE {
-            let central = left[i].times(share.complement()) + right[i].times(share);
-            inside[i] = inside[i] + (central - inside[i]).times(weight);
-            beyond[i] = beyond[i] + (central - beyond[i]).times(weight);
-        }
+        let [inside, mut beyond] = self.reconstructed;
         let mirrored = velocity(&inside) - n * (velocity(&inside).dot(n) * 2.0);
         for i in 0..TURBULENCE {
             let image = if i == U { mirrored.x } else if i == V { mirrored.y } else { inside[i] };

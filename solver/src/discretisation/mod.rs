@@ -68,7 +68,7 @@ impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
         let patches = patch::partition(&mesh).into_par_iter().map(patch).collect();
         let forcing = problem.forcing.iter().flat_map(|forcing| mesh.cells.iter().map(move |cell| (forcing(cell), cell.volume)));
         let forcing = forcing.map(|(sources, volume)| std::array::from_fn(|i| sources[i] * volume)).collect();
-        let physics = Physics { medium, closure, low_mach: std::env::var("Z").map_or(low_mach_factor(&medium), |z| z.parse().unwrap()), kappa: std::env::var("K").map_or(0.0, |z| z.parse().unwrap()) };
+        let physics = Physics { medium, closure, low_mach: low_mach_factor(&medium) };
         Self { physics, mesh, patches, boundary, forcing, simd }
     }
 

@@ -27,6 +27,8 @@ const STATION_SHARE: (f64, f64) = (0.5, 0.8);
 /// no less and no more than these shares of the station's.
 const LASTING_RE_THETA: f64 = 300.0;
 const TRIP_SHARE: (f64, f64) = (0.1, 0.3);
+/// C_f is this flow's whole result, so it gets more cells across the layer than other flows with walls.
+const EXTRA_CELLS: f64 = 1.3;
 
 #[derive(Debug, serde::Deserialize)]
 pub struct Inputs {
@@ -82,7 +84,7 @@ impl FlatPlate {
         } else {
             (if start > 0.0 { 0 } else { cell_count(16.0, refinement) }, 0.5 * length + 10.0 * layer.thickness(length))
         };
-        let across = cell_count(spacing::cells_of_size(0.0, height, layer.spacing(STATION_SHARE.0 * length)), refinement);
+        let across = cell_count(EXTRA_CELLS * spacing::cells_of_size(0.0, height, layer.spacing(STATION_SHARE.0 * length)), refinement);
         check_size(plate_cells + ahead_cells, across)?;
         let mut xs: Vec<f64> = spacing::by_size(0.0, 0.25 * length, ahead_cells, ahead).iter().rev().map(|x| -x).collect();
         xs.truncate(ahead_cells);

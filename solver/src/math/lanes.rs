@@ -132,13 +132,10 @@ impl Simd {
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self.0 {
             // SAFETY: a `Simd` is only made by `available`, after detecting the features.
-            #[cfg(all(target_arch = "x86_64", not(quick)))]
+            #[cfg(target_arch = "x86_64")]
             Level::Avx512 => unsafe { x86::with_avx512(kernel) },
             #[cfg(target_arch = "x86_64")]
             Level::Avx2 => unsafe { x86::with_avx2(kernel) },
-            #[cfg(quick)]
-            _ => unreachable!(),
-            #[cfg(not(quick))]
             _ => kernel.run::<f64>(),
         }
     }

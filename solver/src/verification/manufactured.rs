@@ -47,8 +47,8 @@ fn forcing(medium: &Medium, closure: &StressEpsilon, at: [f64; 2]) -> [f64; 9] {
 }
 
 /// Each unknown's root-mean-square error.
-fn errors(cells: usize) -> [f64; 9] {
-    let (medium, choice) = (medium(0.6, 30.0), choice(Model::SpezialeSarkar));
+fn errors(medium: Medium, cells: usize) -> [f64; 9] {
+    let choice = choice(Model::SpezialeSarkar);
     let (mut problem, closure) = (problem(cells, medium, [Kind::Inflow; 4], move |at| wavy(&medium, at)), choice.stress_epsilon().unwrap());
     problem.forcing = Some(Arc::new(move |cell| forcing(&medium, &closure, cell.centre)));
     let hierarchy = Hierarchy::new(&problem).unwrap();
@@ -64,8 +64,11 @@ fn errors(cells: usize) -> [f64; 9] {
 
 #[test]
 fn all_nine_equations_are_of_second_order_on_a_curved_stretched_grid() {
-    let (coarse, fine) = (errors(64), errors(128));
-    let orders: [f64; 9] = std::array::from_fn(|i| (coarse[i] / fine[i]).log2());
-    println!("observed orders: {orders:.2?}");
-    assert!(orders.iter().all(|&order| order >= 1.9), "{orders:?}");
+    // Convection rules at the higher pressure, and diffusion at the lower.
+    for (mach, pressure) in [(2.0, 30.0), (2.0, 0.1), (0.6, 0.1)] {
+        let [coarse, fine] = [64, 128].map(|cells| errors(medium(mach, pressure), cells));
+        let orders: [f64; 9] = std::array::from_fn(|i| (coarse[i] / fine[i]).log2());
+        println!("Mach {mach}, {pressure} Pa: orders {orders:.2?}");
+        assert!(orders.iter().all(|&order| order >= 1.9), "{orders:?}");
+    }
 }
