@@ -72,6 +72,6 @@ fn solve(args: &Args, case: &Case, folder: &Folder, identity: &str) -> Result<So
     let mut solution = run.solve()?;
     let differentiated = if solution.converged() && !args.sensitivity.is_empty() { solution.differentiate(&args.sensitivity) } else { Ok(()) };
     let jacobian = args.jacobian.then(|| solution.jacobian_text()).flatten().map(|text| ("jacobian.mtx".into(), text));
-    solution.write_with(folder, [report::run::file(&solution)].into_iter().chain(jacobian).collect())?;
+    solution.write_with(folder, || [report::run::file(&solution)].into_iter().chain(jacobian).collect())?;
     differentiated.map(|()| solution)
 }

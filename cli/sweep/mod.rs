@@ -96,7 +96,7 @@ impl Sweep {
         let folder = Folder::claim(&self.folder.join(self.points.folder(point)), &identity, true)?;
         let run = Run::new(&case).checkpoints_in(&folder.path).on_step(|_| !interrupt::is_requested());
         let solution = if folder.has_checkpoint_of(&identity) { run.resume(&folder.path) } else { run }.solve()?;
-        solution.write_with(&folder, vec![report::run::file(&solution)])?;
+        solution.write_with(&folder, || vec![report::run::file(&solution)])?;
         Ok(solution.converged())
     }
 }

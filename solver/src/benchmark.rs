@@ -1,9 +1,11 @@
 //! Times the kernels of a Newton step on a converged solution, and the machine's limits beside them.
 
+use crate::discretisation::Discretisation;
 use crate::linear::Operator;
+use crate::math::counted::Counter;
 use crate::math::lanes::{Kernel, Lanes, Simd};
-use crate::newton::{LinearStep, Linearisation, Scales};
-use crate::plane::{Discretiser, Work};
+use crate::newton::{Equations, Hierarchy, LinearStep, Linearisation, Scales};
+use crate::plane::{Discretiser, Plane, Work};
 use crate::solution::{PlaneSolution, Solution};
 use std::hint::black_box;
 use std::time::Instant;
@@ -39,33 +41,36 @@ impl Work for Kernels<'_> {
         let (product, cycle) = (best_seconds(|| operator.multiply(&x, &mut y)), best_seconds(|| operator.precondition(&x, &mut y)));
         let (block, cells) = ((4 * N * N) as f64, q.len() as f64);
         // Blocks moved per cell: the coarse levels double each count.
-        let kernels = [("residual", residual, 0.0), ("Jacobian product", product, 0.0), ("assembly", assembly, 5.0), ("factorisation", factoring, 20.0), ("multigrid cycle", cycle, 20.0)];
-        kernels.map(|(name, seconds, blocks)| (name, seconds / cells, 0.0, blocks * block)).into()
+        let [per_product, per_assembly] = operations(&self.0.plane).unwrap_or_default();
+        let kernels = [
+            ("residual", residual, per_product, 0.0),
+            ("Jacobian product", product, per_product, 0.0),
+            ("assembly", assembly, per_assembly, 5.0),
+            ("factorisation", factoring, 0.0, 20.0),
+            ("multigrid cycle", cycle, 0.0, 20.0),
+        ];
+        kernels.map(|(name, seconds, operations, blocks)| (name, seconds / cells, operations, blocks * block)).into()
     }
+}
+
+/// The operations per cell of a Jacobian product and of an assembly, as the source spells them out. They are
+/// counted on the coarsest mesh, on one thread, and for `ssg-lrr-omega` alone, which saves compiling the rest.
+fn operations(plane: &Plane) -> Option<[f64; 2]> {
+    let mesh = Hierarchy::new(&plane.problem).ok()?.meshes.swap_remove(0);
+    let equations = Discretisation::new(&plane.problem, mesh.clone(), plane.choice.stress_omega()?, Counter);
+    let guess = |(n, cell)| equations.unknowns(&(plane.problem.guess)(cell), n);
+    let (q, mut scales) = (mesh.cells.iter().enumerate().map(guess).collect::<Vec<_>>(), Scales::default());
+    scales.update(&equations, &q);
+    let about = Linearisation { q: &q, scales: &scales, rates: &scales.rates };
+    let product = Counter::count(|| equations.residual(&q, &mut q.clone()));
+    let assembly = Counter::count(|| _ = LinearStep::new(&equations).assemble(&equations, &about));
+    Some([product, assembly].map(|count| count / q.len() as f64))
 }
 
 impl Solution {
     #[doc(hidden)]
     pub fn time_kernels(&self) -> Vec<KernelTime> {
         self.plane.as_ref().map(|solved| solved.plane.run(Kernels(solved))).unwrap_or_default()
-    }
-
-    /// The preconditioner's matrix, scaled, in Matrix Market form.
-    #[doc(hidden)]
-    pub fn jacobian_text(&self) -> Option<Vec<u8>> {
-        struct Export<'a>(&'a PlaneSolution);
-        impl Work for Export<'_> {
-            type Output = Option<Vec<u8>>;
-            fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
-                let (equations, q) = (&*discretise(&self.0.field.mesh), self.0.iterate.unknowns.as_chunks().0);
-                let (mut scales, mut text) = (Scales::default(), Vec::new());
-                scales.update(equations, q);
-                let about = Linearisation { q, scales: &scales, rates: &vec![[0.0; 2]; q.len()] };
-                let entries = LinearStep::new(equations).assemble(equations, &about).to_triplets();
-                sprs::io::write_matrix_market_to_bufwrite(&mut text, &entries).ok().map(|()| text)
-            }
-        }
-        self.plane.as_ref().and_then(|solved| solved.plane.run(Export(solved)))
     }
 }
 

@@ -20,7 +20,7 @@ options! {
             name: "shielded",
             formula: "stress/ε_s closure with ssg and saturating, its compressibility terms off in boundary layers",
             source: "this project",
-            constants: [c_eps = 0.18, sigma_t = 0.78, a_wall = 70.0],
+            constants: [c_eps = 0.18, sigma_t = 0.777, a_wall = 73.8],
         },
         SpezialeSarkar {
             name: "speziale-sarkar",
@@ -184,12 +184,18 @@ impl Choice {
         })
     }
 
+    pub fn stress_omega(&self) -> Option<StressOmega> {
+        (self.model == Model::SsgLrrOmega).then(|| StressOmega::from_fn(self.value()))
+    }
+
     pub fn with_closure<W: WithClosure>(&self, work: W) -> W::Output {
         if let Some(closure) = self.stress_epsilon() {
             return work.call(closure);
         }
+        if let Some(closure) = self.stress_omega() {
+            return work.call(closure);
+        }
         match self.model {
-            Model::SsgLrrOmega => work.call(StressOmega::from_fn(self.value())),
             Model::Sa => work.call(SpalartAllmaras::from_fn(self.value())),
             Model::Sst | Model::SstVm => {
                 let vorticity_source = self.model == Model::SstVm;

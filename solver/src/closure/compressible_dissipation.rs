@@ -36,7 +36,7 @@ options! {
             name: "saturating",
             formula: "ε_c = c_d ε_s [1 − exp(−max(M_t² − mach_onset², 0)/mach_width²)]",
             source: "this project, fitted to the Langley curve",
-            constants: [c_d = 0.26, mach_onset = 0.275, mach_width = 0.1517],
+            constants: [c_d = 0.228, mach_onset = 0.279, mach_width = 0.13],
         },
     }
 }

@@ -8,10 +8,10 @@ constant_set! {
     Shield {
         shield_outer = 1.5,
         shield_viscous = 100.0,
-        c_eps2_free = 2.05,
-        c_eps2_viscous = 0.4,
+        c_eps2_free = 2.012,
+        c_eps2_viscous = 0.566,
         re_viscous = 100.0,
-        c_density = 2.0,
+        c_density = 1.16,
     }
 }
 

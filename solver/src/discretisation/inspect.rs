@@ -5,11 +5,12 @@ use super::kernels::{Scratch, Terms, wall};
 use super::patch::{Patch, cell_row};
 use crate::closure::Closure;
 use crate::field::{BoundaryValues, Budget, CellValues, Field};
+use crate::math::lanes::Runner;
 use crate::math::{Tensor, Vector};
 use crate::state::{FlowState, Point, U, V, Wall, has_stresses, stress};
 use favre_meshes::Across;
 
-impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
+impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     pub(super) fn inspect(&self, q: &[[f64; N]]) -> Field {
         let mut found = vec![None; q.len()];
         self.evaluate((q, None, Terms::ALL), |_| [0.0; N], &mut found, |patch, scratch, found| {

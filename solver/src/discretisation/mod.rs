@@ -12,7 +12,7 @@ use crate::closure::Closure;
 use crate::flux::{MASS, low_mach_factor};
 use crate::linear::{Block, Matrix, split_by};
 use crate::math::Dual;
-use crate::math::lanes::Simd;
+use crate::math::lanes::{Runner, Simd};
 use crate::newton::{Equations, Linearisation};
 use crate::problem::Problem;
 use crate::state::{FlowState, Medium, TURBULENCE};
@@ -28,14 +28,14 @@ thread_local! {
     static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
-pub struct Discretisation<const N: usize, C> {
+pub struct Discretisation<const N: usize, C, R> {
     physics: Physics<C>,
     mesh: Arc<Mesh>,
     patches: Vec<Patch>,
     boundary: Vec<BoundaryFace<N>>,
     /// Per cell, or empty.
     forcing: Vec<[f64; N]>,
-    simd: Simd,
+    runner: R,
 }
 
 pub fn equation_names<const N: usize, C: Closure<N>>() -> Vec<&'static str> {
@@ -49,8 +49,8 @@ fn unknowns_of<const N: usize>(medium: &Medium, closure: &impl Closure<N>, state
     q
 }
 
-impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
-    pub fn new(problem: &Problem, mesh: Arc<Mesh>, closure: C, simd: Simd) -> Self {
+impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
+    pub fn new(problem: &Problem, mesh: Arc<Mesh>, closure: C, runner: R) -> Self {
         let medium = problem.medium;
         let kind = |tag: usize| match problem.conditions[tag].kind {
             kind if kind.is_wall() && !closure.is_viscous() => crate::boundary::Kind::Symmetry,
@@ -69,7 +69,7 @@ impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
         let forcing = problem.forcing.iter().flat_map(|forcing| mesh.cells.iter().map(move |cell| (forcing(cell), cell.volume)));
         let forcing = forcing.map(|(sources, volume)| std::array::from_fn(|i| sources[i] * volume)).collect();
         let physics = Physics { medium, closure, low_mach: low_mach_factor(&medium) };
-        Self { physics, mesh, patches, boundary, forcing, simd }
+        Self { physics, mesh, patches, boundary, forcing, runner }
     }
 
     /// Fills the scratch tables with a patch's values, boundary states and gradients. `change` gives the direction
@@ -100,7 +100,7 @@ impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
                 *rate = rates.map_or(0.0, |rates| rates[cell][row]);
             }
         }
-        self.simd.run(Gradients::<N> { medium, patch, scratch });
+        self.runner.run(Gradients::<N> { medium, patch, scratch });
     }
 
     /// Works every patch, and lets `collect` take its cells' results from the scratch tables.
@@ -112,10 +112,10 @@ impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
         collect: impl Fn(&Patch, &Scratch, &mut [T]) + Sync,
     ) {
         let parts = split_by(results, self.patches.iter().map(|patch| patch.own.len()));
-        parts.into_par_iter().zip(&self.patches).for_each(|(results, patch)| {
+        parts.into_par_iter().zip(&self.patches).with_max_len(1).for_each(|(results, patch)| {
             SCRATCH.with_borrow_mut(|scratch| {
                 self.prepare(patch, scratch, q, &change, rates);
-                self.simd.run(Residuals { physics: &self.physics, patch, scratch, terms });
+                self.runner.run(Residuals { physics: &self.physics, patch, scratch, terms });
                 collect(patch, scratch, results);
             });
         });
@@ -137,7 +137,7 @@ impl<const N: usize, C: Closure<N>> Discretisation<N, C> {
     }
 }
 
-impl<const N: usize, C: Closure<N>> Equations<N> for Discretisation<N, C> {
+impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N, C, R> {
     fn mesh(&self) -> &Arc<Mesh> {
         &self.mesh
     }
@@ -147,7 +147,7 @@ impl<const N: usize, C: Closure<N>> Equations<N> for Discretisation<N, C> {
     }
 
     fn simd(&self) -> Simd {
-        self.simd
+        self.runner.simd()
     }
 
     fn names(&self) -> Vec<&'static str> {
@@ -197,7 +197,7 @@ impl<const N: usize, C: Closure<N>> Equations<N> for Discretisation<N, C> {
 
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>) {
         let parts = matrix.rows_by(self.patches.iter().map(|patch| patch.own.clone()));
-        parts.into_par_iter().zip(&self.patches).for_each(|(mut rows, patch)| {
+        parts.into_par_iter().zip(&self.patches).with_max_len(1).for_each(|(mut rows, patch)| {
             SCRATCH.with_borrow_mut(|scratch| {
                 self.prepare(patch, scratch, about.q, |_| [0.0; N], Some(about.rates));
                 let derivative = |&(face, behind): &(usize, usize)| {
@@ -206,7 +206,7 @@ impl<const N: usize, C: Closure<N>> Equations<N> for Discretisation<N, C> {
                 };
                 let boundary: &Vec<_> = &patch.boundary.iter().map(derivative).collect();
                 let (physics, mesh, rows) = (&self.physics, &*self.mesh, &mut rows);
-                self.simd.run(Assembly { physics, mesh, patch, scratch, about, boundary, rows });
+                self.runner.run(Assembly { physics, mesh, patch, scratch, about, boundary, rows });
             });
         });
     }

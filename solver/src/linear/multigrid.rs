@@ -108,7 +108,7 @@ impl<const N: usize> Multigrid<N> {
             let [fine, coarse] = &mut self.levels[n..n + 2] else { unreachable!("each merge has two levels") };
             let (lines, merge) = (coarse.matrix.pattern.lines.clone(), &*merge);
             let sum_line = |rows| self.simd.run(SumRows { fine: &fine.matrix, merge, rows });
-            coarse.matrix.rows_by(lines.into_iter()).into_par_iter().with_min_len(2).for_each(sum_line);
+            coarse.matrix.rows_by(lines.into_iter()).into_par_iter().with_max_len(4).for_each(sum_line);
         }
     }
 

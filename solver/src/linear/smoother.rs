@@ -47,7 +47,7 @@ impl<const N: usize> Smoother<N> {
 
     pub fn factor(&mut self) {
         let (lines, simd) = (self.matrix.pattern.lines.clone(), self.simd);
-        self.matrix.rows_by(lines.into_iter()).into_par_iter().with_min_len(4).for_each(|line| simd.run(Factor(line)));
+        self.matrix.rows_by(lines.into_iter()).into_par_iter().with_max_len(4).for_each(|line| simd.run(Factor(line)));
     }
 
     /// Solves the lines in turn, downstream.

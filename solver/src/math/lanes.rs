@@ -25,7 +25,7 @@ pub trait Lanes: Real {
 
 /// e^x = 2^n e^r with |r| ≤ ln 2 / 2, and e^r by its series.
 #[inline(always)]
-fn exponential<L: Lanes>(x: L) -> L {
+pub(super) fn exponential<L: Lanes>(x: L) -> L {
     const ROUNDER: f64 = 6_755_399_441_055_744.0 + 1023.0;
     const LN_2_HIGH: f64 = 0.693_145_751_953_125;
     const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
@@ -91,6 +91,23 @@ impl Lanes for f64 {
 pub trait Kernel {
     type Output;
     fn run<L: Lanes>(self) -> Self::Output;
+}
+
+/// Chooses the pack in which kernels run.
+pub trait Runner: Copy + Sync {
+    fn simd(self) -> Simd;
+    fn run<K: Kernel>(self, kernel: K) -> K::Output;
+}
+
+impl Runner for Simd {
+    fn simd(self) -> Simd {
+        self
+    }
+
+    #[inline]
+    fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        Simd::run(self, kernel)
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]

@@ -3,6 +3,7 @@
 //! Everything here is `#[inline(always)]`: SIMD instructions are only available to code that is inlined into the
 //! entry points of [`lanes`]. For the same reason, code generic over [`Real`] uses loops and not closures.
 
+pub mod counted;
 mod dual;
 pub mod lanes;
 mod tensor;

@@ -3,6 +3,7 @@
 use crate::checkpoint::{self, Checkpoint};
 use crate::error::Error;
 use crate::files::{self, Lock};
+use rayon::prelude::*;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -53,7 +54,7 @@ impl Folder {
 
     /// Replaces the folder's output. The summary goes first and returns last, so it marks a whole set.
     pub fn replace(&self, outputs: &[(String, Vec<u8>)]) -> Result<(), Error> {
-        let staged = outputs.iter().map(|(name, contents)| files::stage(&self.path.join(name), contents)).collect::<Result<Vec<_>, _>>()?;
+        let staged = outputs.par_iter().map(|(name, contents)| files::stage(&self.path.join(name), contents)).collect::<Result<Vec<_>, _>>()?;
         files::remove_if_present(&self.path.join(SUMMARY))?;
         let is_block = |name: &str| name.strip_prefix("flow-").and_then(|rest| rest.strip_suffix(".vts")).is_some_and(|n| n.parse::<u32>().is_ok());
         for entry in std::fs::read_dir(&self.path).map_err(Error::io("list", &self.path))?.flatten() {

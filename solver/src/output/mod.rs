@@ -1,6 +1,7 @@
 //! The files of a run.
 
 pub mod folder;
+mod jacobian;
 pub mod pictures;
 pub mod tables;
 mod vtk;
@@ -12,6 +13,9 @@ use crate::table::Table;
 use folder::Folder;
 use serde_json::{Value, json};
 use std::path::Path;
+
+/// Names and contents.
+type Files = Vec<(String, Vec<u8>)>;
 
 /// The shortest text that reads back as the same number; empty where there is none.
 pub fn csv_number(value: f64) -> String {
@@ -42,7 +46,7 @@ impl Solution {
     /// Writes the summary, the field, the tables and the checkpoint into `folder`, each whole or not at all.
     /// A folder with the results of another case is refused.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        self.write_with(&Folder::claim(folder.as_ref(), &self.case.identity, false)?, Vec::new())
+        self.write_with(&Folder::claim(folder.as_ref(), &self.case.identity, false)?, Vec::new)
     }
 
     #[doc(hidden)]
@@ -73,27 +77,29 @@ impl Solution {
         summary
     }
 
-    /// Also writes `others`, which are names and contents.
+    /// Also writes the files that `others` makes.
     #[doc(hidden)]
-    pub fn write_with(&self, folder: &Folder, others: Vec<(String, Vec<u8>)>) -> Result<(), Error> {
+    pub fn write_with(&self, folder: &Folder, others: impl FnOnce() -> Files + Send) -> Result<(), Error> {
+        let fields = || self.plane.as_ref().map_or(Ok(Vec::new()), |solved| vtk::files(&solved.field));
+        let (fields, (mut outputs, others)) = rayon::join(fields, || (self.records(), others()));
+        outputs.extend(fields?.into_iter().chain(others));
+        outputs.push((folder::SUMMARY.into(), self.summary_json().into()));
+        folder.replace(&outputs)
+    }
+
+    /// The checkpoint, the grid and the tables.
+    fn records(&self) -> Files {
         let mut outputs = Vec::new();
         if let Some(solved) = &self.plane {
             let (field, equations) = (&solved.field, solved.plane.equation_names());
             let saved = Checkpoint::new(&self.case.identity, self.case.flow, &equations, &solved.iterate, field);
             outputs.push((checkpoint::FILE.into(), saved.encode()));
             let blocks = &field.mesh.grid.blocks;
-            for number in 0..blocks.len() {
-                let name = if blocks.len() == 1 { "flow.vts".into() } else { vtk::block_file(number) };
-                outputs.push((name, vtk::structured_grid(field, number)?));
-            }
-            outputs.extend((blocks.len() > 1).then(|| ("flow.vtm".into(), vtk::multi_block(blocks.len()).into())));
             outputs.extend((self.case.flow != "mesh").then(|| ("grid.p2dfmt".into(), favre_meshes::plot3d::write(blocks).into())));
         }
         let tables = [("history", self.history.clone()), ("wall", self.wall()), ("profiles", self.profiles()), ("budget", self.budget())];
         let filled = tables.iter().filter(|(_, table)| !table.columns.is_empty());
         outputs.extend(filled.map(|(name, table)| (format!("{name}.csv"), table_text(table))));
-        outputs.extend(others);
-        outputs.push((folder::SUMMARY.into(), self.summary_json().into()));
-        folder.replace(&outputs)
+        outputs
     }
 }

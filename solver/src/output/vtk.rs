@@ -15,8 +15,17 @@ fn anisotropy(stress: [f64; 4]) -> [f64; 4] {
     std::array::from_fn(|n| if trace > 0.0 { stress[n] / trace - f64::from(n < 3) / 3.0 } else { 0.0 })
 }
 
-/// One block, as the contents of a `.vts` file.
-pub fn structured_grid(field: &Field, number: usize) -> Result<Vec<u8>, Error> {
+/// A `.vts` file for each block, and a `.vtm` file if there are several.
+pub fn files(field: &Field) -> Result<super::Files, Error> {
+    let blocks = field.mesh.grid.blocks.len();
+    if blocks == 1 {
+        return Ok(vec![("flow.vts".into(), structured_grid(field, 0)?)]);
+    }
+    let block = |number| Ok((block_file(number), structured_grid(field, number)?));
+    (0..blocks).map(block).chain([Ok(("flow.vtm".into(), multi_block(blocks).into()))]).collect()
+}
+
+fn structured_grid(field: &Field, number: usize) -> Result<Vec<u8>, Error> {
     let (block, cells) = (&field.mesh.grid.blocks[number], field.mesh.cells_of(number).collect::<Vec<_>>());
     let states = || cells.iter().map(|&cell| field.cells[cell].state);
     let array = |name: &str, components: u32, values: Vec<f64>| Attribute::generic(name, components).with_data(values);
@@ -49,12 +58,12 @@ pub fn structured_grid(field: &Field, number: usize) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-pub fn block_file(number: usize) -> String {
+fn block_file(number: usize) -> String {
     format!("flow-{}.vts", number + 1)
 }
 
 /// The contents of a `.vtm` file that gathers the blocks' files.
-pub fn multi_block(blocks: usize) -> String {
+fn multi_block(blocks: usize) -> String {
     let entry = |n: usize| format!("    <DataSet index=\"{n}\" name=\"block {}\" file=\"{}\"/>\n", n + 1, block_file(n));
     format!(
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" version=\"1.0\">\n  <vtkMultiBlockDataSet>\n{}  \

@@ -23,7 +23,12 @@ fn without_the_mass_flux_the_fastest_layers_match_it_too() {
 fn plates_match_the_thin_layer_solver() {
     let plates = ["0.2", "2", "5", "10", "4 flat_plate.wall_temperature_ratio=0.6", "4 flat_plate.wall_temperature_ratio=0.2"];
     let theory = [2.624, 1.956, 0.934, 0.379, 1.441, 1.908];
-    for (model, values) in [("speziale-sarkar", [2.760, 1.882, 0.758, 0.268, 1.144, 1.341]), ("ssg", [2.763, 2.061, 0.958, 0.373, 1.443, 1.768])] {
+    let unfitted = "shielded turbulence.constants={a_wall=55,sigma_t=0.78,c_eps2_free=2.05,c_eps2_viscous=0,c_density=0}";
+    for (model, values) in [
+        ("speziale-sarkar", [2.760, 1.882, 0.758, 0.268, 1.144, 1.341]),
+        ("ssg", [2.763, 2.061, 0.958, 0.373, 1.443, 1.768]),
+        (unfitted, [2.684, 1.968, 0.898, 0.349, 1.383, 1.707]),
+    ] {
         for ((plate, expected), theory) in plates.into_iter().zip(values).zip(theory) {
             let solution = solved("flat-plate", &format!("turbulence.model={model} flat_plate.mach={plate}"));
             assert_within(&solution, "skin_friction", 1e-3 * expected, 0.03);
