@@ -25,11 +25,19 @@ pub struct Args {
 pub fn execute(args: &Args) -> Outcome {
     let calibration = Calibration::load(&args.file, &args.settings.pairs)?;
     let progress = terminal::Solves::start(calibration.solves());
-    let outcome = calibration.run(args.jobs.get(), &|name| progress.finish_one(name), &|line| progress.restart(line))?;
+    let outcome = calibration
+        .run(args.jobs.get(), &|name| progress.finish_one(name), &|line| progress.restart(line))?;
     drop(progress);
-    let Ok(fit) = outcome.inspect_err(|reason| terminal::note(format!("the fit cannot start: {reason}"))) else { return Ok(false) };
+    let Ok(fit) = outcome.inspect_err(|reason| terminal::note(format!("the fit cannot start: {reason}")))
+    else {
+        return Ok(false);
+    };
     let record = format!("{:#}\n", serde_json::json!(fit));
-    terminal::print(if args.json { record.clone() } else { fit.tables().map(|table| table.to_string()).join("\n") });
+    terminal::print(if args.json {
+        record.clone()
+    } else {
+        fit.tables().map(|table| table.to_string()).join("\n")
+    });
     if let Some(folder) = &args.out {
         Lock::wait_for(folder).and_then(|_lock| write(&folder.join("calibration.json"), record))?;
     }

@@ -17,7 +17,10 @@ pub fn execute(args: &Args) -> Outcome {
     }
     let width = CASES.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
     for (name, text) in CASES {
-        terminal::print(format!("{name:width$}  {}", text.lines().next().unwrap_or("").trim_start_matches("# ")));
+        terminal::print(format!(
+            "{name:width$}  {}",
+            text.lines().next().unwrap_or("").trim_start_matches("# ")
+        ));
     }
     Ok(true)
 }

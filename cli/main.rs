@@ -23,7 +23,10 @@ type Outcome = Result<bool, Error>;
 
 /// A 2D Reynolds-stress RANS solver for supersonic shear layers and boundary layers.
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0 success, 1 did not converge or a check failed, 2 bad input.\nStart with: favre run mixing-layer")]
+#[command(
+    version,
+    after_help = "Exit status: 0 success, 1 did not converge or a check failed, 2 bad input.\nStart with: favre run mixing-layer"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -1,7 +1,9 @@
 //! `favre models`
 
 use crate::terminal;
-use favre_solver::internal::{CompressibleDissipation, Constant, Definition, Model, PressureDilatation, PressureStrain};
+use favre_solver::internal::{
+    CompressibleDissipation, Constant, Definition, Model, PressureDilatation, PressureStrain,
+};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -12,7 +14,9 @@ pub struct Args {
 
 /// Each key of `[turbulence]`, with its choices and their constants.
 fn groups() -> [(&'static str, Vec<(&'static Definition, Vec<Constant>)>); 4] {
-    let options = |definitions: &'static [Definition]| definitions.iter().map(|option| (option, option.constants.to_vec())).collect();
+    let options = |definitions: &'static [Definition]| {
+        definitions.iter().map(|option| (option, option.constants.to_vec())).collect()
+    };
     [
         ("model", Model::ALL.iter().map(|model| (model.definition(), model.constants())).collect()),
         ("pressure_strain", options(PressureStrain::DEFINITIONS)),
@@ -32,15 +36,27 @@ fn listed(constants: &[Constant]) -> String {
 pub fn execute(args: &Args) {
     let mut text = String::new();
     for (key, choices) in groups() {
-        text += &if args.markdown { format!("\n## `{key}`\n\n| Name | Form | Constants | Source |\n|---|---|---|---|\n") } else { format!("turbulence.{key}\n") };
+        text += &if args.markdown {
+            format!("\n## `{key}`\n\n| Name | Form | Constants | Source |\n|---|---|---|---|\n")
+        } else {
+            format!("turbulence.{key}\n")
+        };
         for (Definition { name, formula, source, homogeneous_only, .. }, constants) in choices {
-            let (formula, constants) = (format!("{formula}{}", if *homogeneous_only { "; homogeneous flow only" } else { "" }), listed(&constants));
+            let (formula, constants) = (
+                format!("{formula}{}", if *homogeneous_only { "; homogeneous flow only" } else { "" }),
+                listed(&constants),
+            );
             if args.markdown {
                 text += &format!("| `{name}` | {formula} | {constants} | {source} |\n");
             } else {
                 let details = [("", formula.as_str()), ("constants: ", &constants), ("source: ", source)];
                 text += &format!("  {name}\n");
-                text.extend(details.iter().filter(|(_, detail)| !detail.is_empty()).map(|(label, detail)| format!("      {label}{detail}\n")));
+                text.extend(
+                    details
+                        .iter()
+                        .filter(|(_, detail)| !detail.is_empty())
+                        .map(|(label, detail)| format!("      {label}{detail}\n")),
+                );
             }
         }
     }

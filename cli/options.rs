@@ -26,14 +26,20 @@ pub struct CaseArgs {
 
 impl CaseArgs {
     pub fn load(&self) -> Result<Case, Error> {
-        self.settings.pairs.iter().try_fold(Case::load(&self.path)?, |case, (key, value)| case.with(key, value))
+        self.settings
+            .pairs
+            .iter()
+            .try_fold(Case::load(&self.path)?, |case, (key, value)| case.with(key, value))
     }
 
     /// Under `results`, and different for different settings. The solver's own do not count, so that a run can be
     /// resumed with more steps.
     pub fn default_folder(&self, case: &Case, suffix: &str) -> PathBuf {
         let deciding = self.settings.pairs.iter().filter(|(key, _)| !key.starts_with("solver."));
-        let parts: Vec<String> = [case.label().to_string()].into_iter().chain(deciding.map(|(key, value)| name_part(key, value))).collect();
+        let parts: Vec<String> = [case.label().to_string()]
+            .into_iter()
+            .chain(deciding.map(|(key, value)| name_part(key, value)))
+            .collect();
         Path::new("results").join(folder_name(&parts) + suffix)
     }
 }
@@ -46,7 +52,8 @@ pub fn name_part(key: &str, value: &str) -> String {
 pub fn folder_name(parts: &[String]) -> String {
     let whole = parts.join("_");
     let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "._-+".contains(c);
-    let plain: String = whole.to_lowercase().chars().map(|c| if is_plain(c) { c } else { '_' }).take(100).collect();
+    let plain: String =
+        whole.to_lowercase().chars().map(|c| if is_plain(c) { c } else { '_' }).take(100).collect();
     let plain = plain.trim_matches('.');
     if plain == whole { whole } else { format!("{plain}_{:08x}", crc32fast::hash(whole.as_bytes())) }
 }

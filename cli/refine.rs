@@ -10,7 +10,13 @@ use serde_json::{Value, json};
 use std::path::PathBuf;
 
 /// Results that describe the mesh or the inputs, and have no limit to approach.
-const SKIPPED: [&str; 5] = ["y_plus_max", "convective_mach", "similarity_drift", "van_driest_skin_friction", "inviscid_pressure_ratio"];
+const SKIPPED: [&str; 5] = [
+    "y_plus_max",
+    "convective_mach",
+    "similarity_drift",
+    "van_driest_skin_friction",
+    "inviscid_pressure_ratio",
+];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,26 +40,52 @@ pub fn execute(args: &Args) -> Outcome {
     for (refinement, case) in levels(&args.case.load()?, args.levels.into())? {
         let solution = args.threads.install(|| {
             let progress = terminal::Steps::start();
-            Run::new(&case).on_step(|step| { progress.show(step); true }).solve()
+            Run::new(&case)
+                .on_step(|step| {
+                    progress.show(step);
+                    true
+                })
+                .solve()
         })?;
-        solution.failure().iter().for_each(|reason| terminal::note(format!("refinement {refinement} did not converge: {reason}")));
+        solution
+            .failure()
+            .iter()
+            .for_each(|reason| terminal::note(format!("refinement {refinement} did not converge: {reason}")));
         let (summary, cells) = (solution.summary(), solution.cells());
         grids.push(json!({"refinement": refinement, "cells": cells, "converged": solution.converged(), "results": summary["results"]}));
         solutions.push(solution);
     }
     let converged = solutions.iter().all(Solution::converged);
     let sizes = solutions.iter().map(|solution| format!("{} cells", solution.cells()));
-    let header = ["result".into()].into_iter().chain(sizes).chain(["order", "extrapolated", "GCI, %"].map(String::from));
-    let (mut table, mut results) = (TextTable::new("Grid convergence; the order is from the three finest grids", header), json!({}));
+    let header = ["result".into()]
+        .into_iter()
+        .chain(sizes)
+        .chain(["order", "extrapolated", "GCI, %"].map(String::from));
+    let (mut table, mut results) =
+        (TextTable::new("Grid convergence; the order is from the three finest grids", header), json!({}));
     let finest = [1, 2, 3].map(|back| &solutions[solutions.len() - back]);
     for (name, _) in finest[0].results().filter(|(name, _)| converged && !SKIPPED.contains(name)) {
-        let Some(values) = solutions.iter().map(|solution| solution.result(name)).collect::<Option<Vec<f64>>>() else { continue };
-        let found = Convergence::of([1, 2, 3].map(|back| values[values.len() - back]), finest.map(|solution| solution.cells() as f64));
-        table.add(name, values.iter().chain(&[found.order, found.extrapolated, 100.0 * found.index]).map(|&value| figure(value)));
+        let Some(values) =
+            solutions.iter().map(|solution| solution.result(name)).collect::<Option<Vec<f64>>>()
+        else {
+            continue;
+        };
+        let found = Convergence::of(
+            [1, 2, 3].map(|back| values[values.len() - back]),
+            finest.map(|solution| solution.cells() as f64),
+        );
+        table.add(
+            name,
+            values
+                .iter()
+                .chain(&[found.order, found.extrapolated, 100.0 * found.index])
+                .map(|&value| figure(value)),
+        );
         results[name] = json!(found);
         results[name]["values"] = Value::from(values);
     }
-    let study = format!("{:#}\n", json!({"format": 1, "converged": converged, "levels": grids, "results": results}));
+    let study =
+        format!("{:#}\n", json!({"format": 1, "converged": converged, "levels": grids, "results": results}));
     terminal::print(if args.json { study.clone() } else { table.to_string() });
     if let Some(folder) = &args.out {
         Lock::wait_for(folder).and_then(|_lock| write(&folder.join("refine.json"), study))?;

@@ -51,8 +51,15 @@ pub fn execute(args: &Args) -> Outcome {
     }
     solution.warnings().iter().for_each(|warning| terminal::note(format!("warning: {warning}")));
     match solution.failure() {
-        None => terminal::note(format!("{}\nreport: {}", report::run::status(&solution), path.join("report.html").display())),
-        Some(reason) => terminal::note(format!("did not converge: {reason}\nthe last state is in {}; --resume goes on from it", path.display())),
+        None => terminal::note(format!(
+            "{}\nreport: {}",
+            report::run::status(&solution),
+            path.join("report.html").display()
+        )),
+        Some(reason) => terminal::note(format!(
+            "did not converge: {reason}\nthe last state is in {}; --resume goes on from it",
+            path.display()
+        )),
     }
     Ok(solution.converged())
 }
@@ -70,8 +77,13 @@ fn solve(args: &Args, case: &Case, folder: &Folder, identity: &str) -> Result<So
         run = run.start_from(earlier);
     }
     let mut solution = run.solve()?;
-    let differentiated = if solution.converged() && !args.sensitivity.is_empty() { solution.differentiate(&args.sensitivity) } else { Ok(()) };
-    let jacobian = args.jacobian.then(|| solution.jacobian_text()).flatten().map(|text| ("jacobian.mtx".into(), text));
+    let differentiated = if solution.converged() && !args.sensitivity.is_empty() {
+        solution.differentiate(&args.sensitivity)
+    } else {
+        Ok(())
+    };
+    let jacobian =
+        args.jacobian.then(|| solution.jacobian_text()).flatten().map(|text| ("jacobian.mtx".into(), text));
     solution.write_with(folder, || [report::run::file(&solution)].into_iter().chain(jacobian).collect())?;
     differentiated.map(|()| solution)
 }

@@ -28,7 +28,9 @@ impl Steps {
 
     pub fn show(&self, step: &Step) {
         let Step { step, cells, residual_drop, linear_iterations, .. } = step;
-        let line = format!("step {step:3}  {cells:6} cells  residual down {residual_drop:4.1} orders  {linear_iterations:2} linear iterations");
+        let line = format!(
+            "step {step:3}  {cells:6} cells  residual down {residual_drop:4.1} orders  {linear_iterations:2} linear iterations"
+        );
         if self.0.is_hidden() {
             note(line);
         } else {
@@ -58,7 +60,12 @@ impl Solves {
         self.0.set_message(name.to_string());
         self.0.inc(1);
         if self.0.is_hidden() {
-            note(format!("{}/{}, {} left: {name}", self.0.position(), self.0.length().unwrap_or(0), HumanDuration(self.0.eta())));
+            note(format!(
+                "{}/{}, {} left: {name}",
+                self.0.position(),
+                self.0.length().unwrap_or(0),
+                HumanDuration(self.0.eta())
+            ));
         }
     }
 

@@ -9,7 +9,9 @@ use serde_json::json;
 use std::path::PathBuf;
 
 fn suites_help() -> String {
-    let line = |suite: &Suite| format!("  {:12} {}{}\n", suite.name, suite.about, if suite.is_default { " [default]" } else { "" });
+    let line = |suite: &Suite| {
+        format!("  {:12} {}{}\n", suite.name, suite.about, if suite.is_default { " [default]" } else { "" })
+    };
     "Suites:\n".to_string() + &SUITES.iter().map(line).collect::<String>()
 }
 
@@ -33,9 +35,13 @@ pub struct Args {
 
 pub fn execute(args: &Args) -> Outcome {
     if args.out.join("summary.json").exists() || args.out.join("sweep.json").exists() {
-        return Err(favre_solver::Error::input(format!("{} holds a run or a sweep; choose another folder with --out", args.out.display())));
+        return Err(favre_solver::Error::input(format!(
+            "{} holds a run or a sweep; choose another folder with --out",
+            args.out.display()
+        )));
     }
-    let request = Request { settings: args.settings.pairs.clone(), data: args.data.clone(), folder: args.out.clone() };
+    let request =
+        Request { settings: args.settings.pairs.clone(), data: args.data.clone(), folder: args.out.clone() };
     let plan = Plan::new(&args.suites, &request)?;
     let _lock = Lock::take(&args.out)?;
     let progress = terminal::Solves::start(plan.solves());
@@ -44,14 +50,27 @@ pub fn execute(args: &Args) -> Outcome {
 
     for findings in &suites {
         terminal::print(format!("== {}: {}", findings.name, findings.about));
-        findings.tables.iter().chain([&findings.check_table()]).for_each(|table| terminal::print(format!("\n{table}")));
+        findings
+            .tables
+            .iter()
+            .chain([&findings.check_table()])
+            .for_each(|table| terminal::print(format!("\n{table}")));
         findings.notes.iter().for_each(|note| terminal::print(format!("\n{note}")));
         terminal::print("");
         for figure in &findings.plots {
-            let words: String = figure.title.to_lowercase().split(|c: char| !c.is_ascii_alphanumeric()).filter(|w| !w.is_empty()).collect::<Vec<_>>().join("-");
+            let words: String = figure
+                .title
+                .to_lowercase()
+                .split(|c: char| !c.is_ascii_alphanumeric())
+                .filter(|w| !w.is_empty())
+                .collect::<Vec<_>>()
+                .join("-");
             // Profile plots share their titles, and stay in the report alone.
             if findings.plots.iter().filter(|other| other.title == figure.title).count() == 1 {
-                write(&args.out.join(folder_name(&[findings.name.into(), words]) + ".svg"), plot::svg(figure))?;
+                write(
+                    &args.out.join(folder_name(&[findings.name.into(), words]) + ".svg"),
+                    plot::svg(figure),
+                )?;
             }
         }
     }
@@ -59,7 +78,11 @@ pub fn execute(args: &Args) -> Outcome {
     let record = json!({"format": 1, "version": favre_solver::VERSION, "passed": passed, "settings": request.settings, "suites": suites});
     write(&args.out.join("validation.json"), format!("{record:#}\n"))?;
     write(&args.out.join("report.html"), page(&suites, &request.settings))?;
-    terminal::print(format!("{}; report: {}", if passed { "All checks pass" } else { "A check FAILS" }, args.out.join("report.html").display()));
+    terminal::print(format!(
+        "{}; report: {}",
+        if passed { "All checks pass" } else { "A check FAILS" },
+        args.out.join("report.html").display()
+    ));
     Ok(passed)
 }
 
@@ -68,7 +91,14 @@ fn page(suites: &[Findings], settings: &[(String, String)]) -> String {
     settings.iter().for_each(|(key, value)| page.paragraph(&format!("With {key} = {value}.")));
     for findings in suites {
         page.heading(findings.about);
-        page.verdict(findings.passed, &format!("{}: {}", findings.name, if findings.passed { "every check passes" } else { "a check fails" }));
+        page.verdict(
+            findings.passed,
+            &format!(
+                "{}: {}",
+                findings.name,
+                if findings.passed { "every check passes" } else { "a check fails" }
+            ),
+        );
         page.plots(&findings.plots);
         findings.notes.iter().for_each(|note| page.paragraph(note));
         [&findings.check_table()].into_iter().chain(&findings.tables).for_each(|table| page.table(table));

@@ -7,12 +7,18 @@ mod common;
 use common::{Sandbox, assert_close};
 use serde_json::Value;
 
-const PLATE: [&str; 2] = ["flat-plate/grids/flatplate_clust2_2levelsdown_137x97.p2dfmt", "flat-plate/grids/flatplate_clust2_2levelsdown_137x97.nmf"];
+const PLATE: [&str; 2] = [
+    "flat-plate/grids/flatplate_clust2_2levelsdown_137x97.p2dfmt",
+    "flat-plate/grids/flatplate_clust2_2levelsdown_137x97.nmf",
+];
 const BUMP: [&str; 2] = ["bump/bump_3levelsdown_177x81.p2dfmt", "bump/bump_3levelsdown_177x81.nmf"];
-const DELVILLE: [&str; 2] = ["mixing-layer/delville/Delville_mmfinal4_185.p3dbin", "mixing-layer/delville/Delville_mmfinal4_185.nmf"];
+const DELVILLE: [&str; 2] =
+    ["mixing-layer/delville/Delville_mmfinal4_185.p3dbin", "mixing-layer/delville/Delville_mmfinal4_185.nmf"];
 
 fn sandbox_with(files: [&str; 2]) -> Sandbox {
-    let folder = std::fs::canonicalize(std::env::var("FAVRE_REFERENCE").expect("FAVRE_REFERENCE names the folder")).unwrap();
+    let folder =
+        std::fs::canonicalize(std::env::var("FAVRE_REFERENCE").expect("FAVRE_REFERENCE names the folder"))
+            .unwrap();
     let (sandbox, [grid, map]) = (Sandbox::new(), files.map(|name| folder.join(name)));
     sandbox.write("case.toml", format!("[mesh]\nfile = {grid:?}\nmap = {map:?}\n[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = 5e6\n"));
     sandbox
@@ -29,7 +35,11 @@ fn solve(files: [&str; 2], settings: &str) -> Value {
 #[ignore = "needs the reference files"]
 fn the_plate_gives_the_published_skin_friction() {
     for (model, expected) in [("sa", 2.7055e-3), ("sst-vm", 2.691e-3), ("ssg-lrr-omega", 2.690e-3)] {
-        assert_close(&solve(PLATE, &format!("turbulence.model={model} output.stations=[0.970084071]"))["results"]["skin_friction_1"], expected, 0.015);
+        assert_close(
+            &solve(PLATE, &format!("turbulence.model={model} output.stations=[0.970084071]"))["results"]["skin_friction_1"],
+            expected,
+            0.015,
+        );
     }
 }
 
@@ -37,10 +47,17 @@ fn the_plate_gives_the_published_skin_friction() {
 #[ignore = "needs the reference files"]
 fn supersonic_plates_match_cfl3d_in_few_iterations() {
     for (mach, wall, expected) in [(2, 513.6, 1.7519e-3), (5, 1635.0, 0.9260e-3)] {
-        let stream = format!("freestream.mach={mach} freestream.unit_reynolds=15e6 freestream.wall_temperature={wall}");
-        let summary = solve(PLATE, &format!("turbulence.model=ssg-lrr-omega output.stations=[0.970084071] {stream}"));
+        let stream = format!(
+            "freestream.mach={mach} freestream.unit_reynolds=15e6 freestream.wall_temperature={wall}"
+        );
+        let summary =
+            solve(PLATE, &format!("turbulence.model=ssg-lrr-omega output.stations=[0.970084071] {stream}"));
         assert_close(&summary["results"]["skin_friction_1"], expected, 0.015);
-        assert!(summary["steps"].as_u64().unwrap() <= 55 && summary["linear_iterations"].as_u64().unwrap() <= 180, "{}", summary["linear_iterations"]);
+        assert!(
+            summary["steps"].as_u64().unwrap() <= 55 && summary["linear_iterations"].as_u64().unwrap() <= 180,
+            "{}",
+            summary["linear_iterations"]
+        );
     }
 }
 
@@ -49,7 +66,12 @@ fn supersonic_plates_match_cfl3d_in_few_iterations() {
 fn the_bump_matches_cfl3d() {
     let settings = "turbulence.model=ssg-lrr-omega freestream.unit_reynolds=3e6 mesh.reference_length=1.5 output.stations=[0.6321975,0.75,0.8678025]";
     let results = solve(BUMP, settings)["results"].take();
-    for (name, expected) in [("skin_friction_1", 5.1524e-3), ("skin_friction_2", 5.6841e-3), ("skin_friction_3", 2.4395e-3), ("drag_coefficient", 3.8332e-3)] {
+    for (name, expected) in [
+        ("skin_friction_1", 5.1524e-3),
+        ("skin_friction_2", 5.6841e-3),
+        ("skin_friction_3", 2.4395e-3),
+        ("drag_coefficient", 3.8332e-3),
+    ] {
         assert_close(&results[name], expected, 0.03);
     }
 }
@@ -62,7 +84,12 @@ fn the_projects_closures_converge_on_nasas_grids() {
         solve(BUMP, &format!("turbulence.model={model} freestream.unit_reynolds=3e6 grid.refinement=0.5"));
     }
     let slow = "boundary.1.name=subsonic_inflow_pt boundary.1.block=2 boundary.1.type=total-inflow boundary.1.mach=0.0653";
-    solve(DELVILLE, &format!("mesh.scale=1e-3 freestream.mach=0.121108 freestream.unit_reynolds=2.9e6 grid.refinement=0.5 {slow}"));
+    solve(
+        DELVILLE,
+        &format!(
+            "mesh.scale=1e-3 freestream.mach=0.121108 freestream.unit_reynolds=2.9e6 grid.refinement=0.5 {slow}"
+        ),
+    );
 }
 
 #[test]
@@ -71,7 +98,9 @@ fn one_grid_reads_the_same_from_each_of_its_files() {
     let coarse = |ending: &str| format!("flat-plate/grids/flatplate_clust2_4levelsdown_35x25.{ending}");
     let drag = |files: [&str; 2], refinement: f64| {
         let sandbox = sandbox_with(files);
-        sandbox.run(&format!("run case.toml --set turbulence.model=sa --set grid.refinement={refinement} --out a"));
+        sandbox.run(&format!(
+            "run case.toml --set turbulence.model=sa --set grid.refinement={refinement} --out a"
+        ));
         sandbox.json("a/summary.json")["results"]["drag_coefficient"].take()
     };
     let expected = drag([&coarse("p2dfmt"), &coarse("nmf")], 1.0).as_f64().unwrap();

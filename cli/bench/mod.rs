@@ -58,12 +58,21 @@ pub fn execute(args: &Args) -> Outcome {
 }
 
 fn counts(summary: &Value) -> [String; 3] {
-    ["cells", "steps", "linear_iterations"].map(|key| summary[key].as_u64().map_or("-".into(), |count| count.to_string()))
+    ["cells", "steps", "linear_iterations"]
+        .map(|key| summary[key].as_u64().map_or("-".into(), |count| count.to_string()))
 }
 
 fn defaults(folder: &Path, repeats: u8) -> Result<TextTable, Error> {
-    let mut table = TextTable::new("Whole commands, on all cores", ["command", "seconds", "MB", "cells", "steps", "linear"]);
-    for command in ["run mixing-layer", "run flat-plate", "sweep mixing-layer --vary mixing_layer.convective_mach=0.1:2:0.1", "validate"] {
+    let mut table = TextTable::new(
+        "Whole commands, on all cores",
+        ["command", "seconds", "MB", "cells", "steps", "linear"],
+    );
+    for command in [
+        "run mixing-layer",
+        "run flat-plate",
+        "sweep mixing-layer --vary mixing_layer.convective_mach=0.1:2:0.1",
+        "validate",
+    ] {
         terminal::note(command);
         let (cost, summary) = measure_favre(repeats, folder, &command.split(' ').collect::<Vec<_>>())?;
         table.add(command, [cost.seconds, 1e-6 * cost.bytes].map(figure).into_iter().chain(counts(&summary)));
@@ -76,16 +85,35 @@ fn plate_case(folder: &Path, scale: usize) -> Result<PathBuf, Error> {
     let (plate, path) = (grids::plate(scale), folder.join("plate.toml"));
     let tables = "[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = 5e6\n[turbulence]\nmodel = 'ssg-lrr-omega'\n";
     plate.case(folder, tables)?;
-    write(&path, format!("[mesh]\nfile = '{}.p2dfmt'\n{tables}{}", plate.name, grids::boundaries("far-field", plate.wall))).map(|()| path)
+    write(
+        &path,
+        format!(
+            "[mesh]\nfile = '{}.p2dfmt'\n{tables}{}",
+            plate.name,
+            grids::boundaries("far-field", plate.wall)
+        ),
+    )
+    .map(|()| path)
 }
 
 fn scaling(folder: &Path, repeats: u8) -> Result<TextTable, Error> {
-    let header = ["points, threads", "seconds", "over the first", "over two threads", "kB per cell", "cells", "steps", "linear"];
+    let header = [
+        "points, threads",
+        "seconds",
+        "over the first",
+        "over two threads",
+        "kB per cell",
+        "cells",
+        "steps",
+        "linear",
+    ];
     let (mut table, mut first) = (TextTable::new("The Mach 0.2 plate with ssg-lrr-omega", header), None);
     for scale in [1, 2, 4] {
         let (case, size) = (plate_case(folder, scale)?, format!("{} x {}", 136 * scale + 1, 96 * scale + 1));
         terminal::note(&size);
-        let run = |threads: &str| measure_favre(repeats, folder, &["run", &case.to_string_lossy(), "--threads", threads]);
+        let run = |threads: &str| {
+            measure_favre(repeats, folder, &["run", &case.to_string_lossy(), "--threads", threads])
+        };
         let ((Cost { seconds, bytes }, summary), (two, _)) = (run("1")?, run("2")?);
         let per_cell = 1e-3 * bytes.max(two.bytes) / summary["cells"].as_f64().unwrap_or(f64::NAN);
         let figures = [seconds, seconds / *first.get_or_insert(seconds), seconds / two.seconds, per_cell];
@@ -96,13 +124,34 @@ fn scaling(folder: &Path, repeats: u8) -> Result<TextTable, Error> {
 
 fn kernels(folder: &Path) -> Result<TextTable, Error> {
     let solution = favre_solver::solve(&Case::load(plate_case(folder, 2)?)?)?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().map_err(|error| Error::input(error.to_string()))?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .build()
+        .map_err(|error| Error::input(error.to_string()))?;
     let (times, (simd, arithmetic, bandwidth)) = pool.install(|| (solution.time_kernels(), machine_limits()));
-    let title = format!("Kernels on 273 x 193 points; one core with {simd} does {:.1} Gflop/s and reads {:.1} GB/s", 1e-9 * arithmetic, 1e-9 * bandwidth);
-    let mut table = TextTable::new(title, ["kernel", "ns per cell", "operations", "% of arithmetic limit", "bytes", "% of memory limit"]);
+    let title = format!(
+        "Kernels on 273 x 193 points; one core with {simd} does {:.1} Gflop/s and reads {:.1} GB/s",
+        1e-9 * arithmetic,
+        1e-9 * bandwidth
+    );
+    let mut table = TextTable::new(
+        title,
+        ["kernel", "ns per cell", "operations", "% of arithmetic limit", "bytes", "% of memory limit"],
+    );
     for (name, seconds, operations, bytes) in times {
-        let shares = [operations, 100.0 * operations / (seconds * arithmetic), bytes, 100.0 * bytes / (seconds * bandwidth)];
-        table.add(name, [1e9 * seconds].into_iter().chain(shares).map(|value| if value > 0.0 { format!("{value:.0}") } else { "-".into() }));
+        let shares = [
+            operations,
+            100.0 * operations / (seconds * arithmetic),
+            bytes,
+            100.0 * bytes / (seconds * bandwidth),
+        ];
+        table.add(
+            name,
+            [1e9 * seconds]
+                .into_iter()
+                .chain(shares)
+                .map(|value| if value > 0.0 { format!("{value:.0}") } else { "-".into() }),
+        );
     }
     Ok(table)
 }

@@ -29,8 +29,15 @@ fn shortened(deck: &str, cycles: usize) -> Option<String> {
     Some(lines.join("\n") + "\n")
 }
 
-fn cfl3d(program: &Path, deck: &Path, cycles: usize, folder: &Path, repeats: u8) -> Result<(Cost, f64), Error> {
-    let text = shortened(&read_text(deck, 1 << 20)?, cycles).ok_or_else(|| Error::input(format!("{}: no NCYC table of three grids", deck.display())))?;
+fn cfl3d(
+    program: &Path,
+    deck: &Path,
+    cycles: usize,
+    folder: &Path,
+    repeats: u8,
+) -> Result<(Cost, f64), Error> {
+    let text = shortened(&read_text(deck, 1 << 20)?, cycles)
+        .ok_or_else(|| Error::input(format!("{}: no NCYC table of three grids", deck.display())))?;
     let input = folder.join("cfl3d.inp");
     write(&input, text)?;
     let cost = measure(repeats, || {
@@ -41,15 +48,38 @@ fn cfl3d(program: &Path, deck: &Path, cycles: usize, folder: &Path, repeats: u8)
         Ok(command)
     })?;
     let listing = read_text(&folder.join("cfl3d.prout"), 1 << 26)?;
-    let row = |line: &str| line.split_whitespace().map(str::parse).collect::<Result<Vec<f64>, _>>().ok().filter(|row| row.len() > 9);
-    let friction: Vec<[f64; 2]> = listing.lines().skip_while(|line| !line.contains(" Cf ")).skip(1).map_while(row).map(|row| [row[3], row[9]]).collect();
+    let row = |line: &str| {
+        line.split_whitespace()
+            .map(str::parse)
+            .collect::<Result<Vec<f64>, _>>()
+            .ok()
+            .filter(|row| row.len() > 9)
+    };
+    let friction: Vec<[f64; 2]> = listing
+        .lines()
+        .skip_while(|line| !line.contains(" Cf "))
+        .skip(1)
+        .map_while(row)
+        .map(|row| [row[3], row[9]])
+        .collect();
     Ok((cost, interpolate(&friction, PLATE_STATION)))
 }
 
 pub fn compare(program: &Path, decks: &Path, folder: &Path, repeats: u8) -> Result<TextTable, Error> {
     let program = program.canonicalize().map_err(Error::io("find", program))?;
     std::fs::copy(decks.join(GRID), folder.join(GRID)).map_err(Error::io("copy", &decks.join(GRID)))?;
-    let header = ["Mach, CFL3D's goal", "CFL3D, s", "favre, s", "ratio", "orders", "steps", "linear", "C_f differs, %", "CFL3D, MB", "favre, MB"];
+    let header = [
+        "Mach, CFL3D's goal",
+        "CFL3D, s",
+        "favre, s",
+        "ratio",
+        "orders",
+        "steps",
+        "linear",
+        "C_f differs, %",
+        "CFL3D, MB",
+        "favre, MB",
+    ];
     let mut table = TextTable::new("Against CFL3D on one thread; favre converges in full", header);
     for (deck, mach, reynolds, wall, cycles, goal) in RACES {
         terminal::note(format!("Mach {mach}, {goal}"));
@@ -60,12 +90,26 @@ pub fn compare(program: &Path, decks: &Path, folder: &Path, repeats: u8) -> Resu
              [turbulence]\nmodel = 'ssg-lrr-omega'\n[output]\nstations = [{PLATE_STATION}]\n"
         );
         write(&case, tables + &grids::boundaries("far-field", [25, 137]))?;
-        let (own, summary) = measure_favre(repeats, folder, &["run", &case.to_string_lossy(), "--threads", "1"])?;
+        let (own, summary) =
+            measure_favre(repeats, folder, &["run", &case.to_string_lossy(), "--threads", "1"])?;
         let (peer, friction) = cfl3d(&program, &decks.join(deck), cycles, folder, repeats)?;
         let number = |value: &serde_json::Value| value.as_f64().unwrap_or(f64::NAN);
-        let times = [peer.seconds, own.seconds, peer.seconds / own.seconds, number(&summary["residual_drop"])].map(figure);
-        let rest = [100.0 * (number(&summary["results"]["skin_friction_1"]) / friction - 1.0), 1e-6 * peer.bytes, 1e-6 * own.bytes].map(figure);
-        table.add(format!("{mach}, {goal}"), times.into_iter().chain(["steps", "linear_iterations"].map(|key| summary[key].to_string())).chain(rest));
+        let times =
+            [peer.seconds, own.seconds, peer.seconds / own.seconds, number(&summary["residual_drop"])]
+                .map(figure);
+        let rest = [
+            100.0 * (number(&summary["results"]["skin_friction_1"]) / friction - 1.0),
+            1e-6 * peer.bytes,
+            1e-6 * own.bytes,
+        ]
+        .map(figure);
+        table.add(
+            format!("{mach}, {goal}"),
+            times
+                .into_iter()
+                .chain(["steps", "linear_iterations"].map(|key| summary[key].to_string()))
+                .chain(rest),
+        );
     }
     Ok(table)
 }

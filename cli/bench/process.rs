@@ -25,7 +25,11 @@ pub fn measure(repeats: u8, command: impl Fn() -> Result<Command, Error>) -> Res
     for _ in 0..repeats {
         let (mut command, clock) = (command()?, Instant::now());
         let program = Path::new(command.get_program()).to_path_buf();
-        let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().map_err(Error::io("run", &program))?;
+        let mut child = command
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .map_err(Error::io("run", &program))?;
         let status = loop {
             best.bytes = best.bytes.max(peak_bytes(child.id()).unwrap_or(f64::NAN));
             match child.try_wait().map_err(Error::io("wait for", &program))? {
@@ -48,7 +52,8 @@ pub fn measure_favre(repeats: u8, folder: &Path, arguments: &[&str]) -> Result<(
         if out.exists() {
             std::fs::remove_dir_all(&out).map_err(Error::io("remove", &out))?;
         }
-        let mut command = Command::new(std::env::current_exe().map_err(Error::io("find", Path::new("the favre program")))?);
+        let mut command =
+            Command::new(std::env::current_exe().map_err(Error::io("find", Path::new("the favre program")))?);
         command.args(arguments).arg("--out").arg(&out);
         Ok(command)
     })?;

@@ -69,10 +69,17 @@ impl Page {
 
     pub fn table(&mut self, table: &TextTable) {
         let row = |tag: &str, cells: &[String]| {
-            format!("<tr>{}</tr>\n", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>())
+            format!(
+                "<tr>{}</tr>\n",
+                cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>()
+            )
         };
-        let (header, body) = (row("th", &table.header), table.rows.iter().map(|cells| row("td", cells)).collect::<String>());
-        self.0 += &format!("<div class=\"scroll\"><table><caption>{}</caption>\n{header}{body}</table></div>\n", escape(&table.title));
+        let (header, body) =
+            (row("th", &table.header), table.rows.iter().map(|cells| row("td", cells)).collect::<String>());
+        self.0 += &format!(
+            "<div class=\"scroll\"><table><caption>{}</caption>\n{header}{body}</table></div>\n",
+            escape(&table.title)
+        );
     }
 
     fn figures(&mut self, drawings: impl Iterator<Item = String>) {

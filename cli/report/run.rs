@@ -7,11 +7,15 @@ use favre_validation::{TextTable, figure};
 /// The results, with their derivatives if there are any.
 pub fn tables(solution: &Solution) -> Option<TextTable> {
     let summary = solution.summary();
-    let constants: Vec<&String> = summary["sensitivities"].as_object().into_iter().flat_map(|by_name| by_name.keys()).collect();
-    let header = ["result".into(), "value".into()].into_iter().chain(constants.iter().map(|name| format!("d/d {name}")));
+    let constants: Vec<&String> =
+        summary["sensitivities"].as_object().into_iter().flat_map(|by_name| by_name.keys()).collect();
+    let header = ["result".into(), "value".into()]
+        .into_iter()
+        .chain(constants.iter().map(|name| format!("d/d {name}")));
     let mut table = TextTable::new("Results", header);
     for (name, value) in solution.results() {
-        let derivatives = constants.iter().map(|constant| solution.sensitivity(name, constant).unwrap_or(f64::NAN));
+        let derivatives =
+            constants.iter().map(|constant| solution.sensitivity(name, constant).unwrap_or(f64::NAN));
         table.add(name, [value].into_iter().chain(derivatives).map(figure));
     }
     (!table.rows.is_empty()).then_some(table)
@@ -20,8 +24,12 @@ pub fn tables(solution: &Solution) -> Option<TextTable> {
 pub fn status(solution: &Solution) -> String {
     let (steps, cells, seconds) = (solution.steps(), solution.cells(), solution.seconds());
     match (solution.failure(), solution.residual_drop()) {
-        (Some(reason), _) => format!("Not converged: {reason}. What follows is the last state, and no result."),
-        (None, Some(orders)) => format!("Converged by {orders:.1} orders in {steps} steps on {cells} cells, in {seconds:.2} s."),
+        (Some(reason), _) => {
+            format!("Not converged: {reason}. What follows is the last state, and no result.")
+        }
+        (None, Some(orders)) => {
+            format!("Converged by {orders:.1} orders in {steps} steps on {cells} cells, in {seconds:.2} s.")
+        }
         (None, None) => format!("Integrated to the end time in {:.0} ms.", 1e3 * seconds),
     }
 }
@@ -32,7 +40,10 @@ pub fn file(solution: &Solution) -> (String, Vec<u8>) {
     let mut page = Page::new(summary["name"].as_str().unwrap_or_default());
     page.verdict(solution.converged(), &status(solution));
     solution.warnings().iter().for_each(|warning| page.warning(warning));
-    page.paragraph(&format!("Model: {}.", summary["case"]["turbulence"]["model"].as_str().unwrap_or_default()));
+    page.paragraph(&format!(
+        "Model: {}.",
+        summary["case"]["turbulence"]["model"].as_str().unwrap_or_default()
+    ));
     tables(solution).iter().for_each(|table| page.table(table));
     let pictures = solution.pictures();
     if !pictures.is_empty() {

@@ -45,8 +45,11 @@ pub struct Args {
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {
-    let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
-    numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("expected I/N, with I from 1 to N".into())
+    let numbers =
+        text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    numbers
+        .filter(|&(index, count)| (1..=count).contains(&index))
+        .ok_or("expected I/N, with I from 1 to N".into())
 }
 
 /// Whether the keys that both have hold the same values. Releases may differ in their keys and their defaults.
@@ -69,8 +72,11 @@ impl Sweep {
     /// The point's summary, if it was made from the inputs that the point has now.
     fn summary(&self, point: usize, outline: &Outline) -> Option<Value> {
         let is_current = |summary: &Value| {
-            let is_named_alike = ["output", "name"].iter().all(|key| summary["case"][key] == outline.values[key]);
-            summary["case_id"] == outline.identity.as_str() && is_named_alike && agree(&summary["case"], &outline.values)
+            let is_named_alike =
+                ["output", "name"].iter().all(|key| summary["case"][key] == outline.values[key]);
+            summary["case_id"] == outline.identity.as_str()
+                && is_named_alike
+                && agree(&summary["case"], &outline.values)
         };
         read_summary(&self.folder.join(self.points.folder(point))).filter(is_current)
     }
@@ -79,13 +85,18 @@ impl Sweep {
     fn claim(&self, flow: &str, force: bool) -> Result<(), Error> {
         let (_lock, path) = (Lock::wait_for(&self.folder)?, self.folder.join("sweep.json"));
         let mark = json!({"format": 1, "case": self.base.label(), "flow": flow});
-        let is_foreign = match read_text(&path, 1 << 20).ok().and_then(|text| serde_json::from_str::<Value>(&text).ok()) {
-            Some(found) => found["case"] != mark["case"] || found["flow"] != mark["flow"],
-            None => ["summary.json", "validation.json", "sweep.json", "sweep.csv"].iter().any(|name| self.folder.join(name).exists()),
-        };
+        let is_foreign =
+            match read_text(&path, 1 << 20).ok().and_then(|text| serde_json::from_str::<Value>(&text).ok()) {
+                Some(found) => found["case"] != mark["case"] || found["flow"] != mark["flow"],
+                None => ["summary.json", "validation.json", "sweep.json", "sweep.csv"]
+                    .iter()
+                    .any(|name| self.folder.join(name).exists()),
+            };
         if is_foreign && !force {
             let folder = self.folder.display();
-            return Err(Error::input(format!("{folder} holds the results of another case; choose another folder with --out, or use --force")));
+            return Err(Error::input(format!(
+                "{folder} holds the results of another case; choose another folder with --out, or use --force"
+            )));
         }
         write(&path, format!("{mark:#}\n"))
     }
@@ -95,7 +106,8 @@ impl Sweep {
         let identity = case.outline()?.identity;
         let folder = Folder::claim(&self.folder.join(self.points.folder(point)), &identity, true)?;
         let run = Run::new(&case).checkpoints_in(&folder.path).on_step(|_| !interrupt::is_requested());
-        let solution = if folder.has_checkpoint_of(&identity) { run.resume(&folder.path) } else { run }.solve()?;
+        let solution =
+            if folder.has_checkpoint_of(&identity) { run.resume(&folder.path) } else { run }.solve()?;
         solution.write_with(&folder, || vec![report::run::file(&solution)])?;
         Ok(solution.converged())
     }
@@ -107,7 +119,11 @@ pub fn execute(args: &Args) -> Outcome {
         None => Points::product(&args.vary)?,
     };
     let base = args.case.load()?;
-    let sweep = Sweep { folder: args.out.clone().unwrap_or_else(|| args.case.default_folder(&base, "-sweep")), base, points };
+    let sweep = Sweep {
+        folder: args.out.clone().unwrap_or_else(|| args.case.default_folder(&base, "-sweep")),
+        base,
+        points,
+    };
     let count = sweep.points.values.len();
     // A value that no case allows is bad input. A combination that makes no sense fails as a point.
     (0..count).try_for_each(|point| sweep.points.case(&sweep.base, point).map(drop))?;
@@ -119,25 +135,46 @@ pub fn execute(args: &Args) -> Outcome {
     }
 
     let (index, shards) = args.shard.unwrap_or((1, 1));
-    let is_finished = |&point: &usize| outline(point).ok().and_then(|o| sweep.summary(point, &o)).is_some_and(|s| s["converged"] == true);
+    let is_finished = |&point: &usize| {
+        outline(point).ok().and_then(|o| sweep.summary(point, &o)).is_some_and(|s| s["converged"] == true)
+    };
     let share: Vec<usize> = (index - 1..count).step_by(shards).collect();
-    let pending: Vec<usize> = share.iter().copied().filter(|point| !args.gather && !is_finished(point)).collect();
+    let pending: Vec<usize> =
+        share.iter().copied().filter(|point| !args.gather && !is_finished(point)).collect();
     if !args.gather && pending.len() < share.len() {
-        terminal::note(format!("{} of {} points are finished, and are skipped", share.len() - pending.len(), share.len()));
+        terminal::note(format!(
+            "{} of {} points are finished, and are skipped",
+            share.len() - pending.len(),
+            share.len()
+        ));
     }
     interrupt::listen();
     let progress = terminal::Solves::start(pending.len());
     let faults = favre_validation::batch::map(&pending, args.jobs.get(), |&point| {
         let outcome = (!interrupt::is_requested()).then(|| sweep.solve(point))?;
-        progress.finish_one(&format!("{}{}", sweep.points.folder(point), if matches!(outcome, Ok(true)) { "" } else { " FAILED" }));
+        progress.finish_one(&format!(
+            "{}{}",
+            sweep.points.folder(point),
+            if matches!(outcome, Ok(true)) { "" } else { " FAILED" }
+        ));
         outcome.err().map(|error| (point, error))
     });
     drop(progress);
     let faults: Vec<(usize, Error)> = faults.into_iter().flatten().collect();
     let rows = gather::write_all(&sweep, flow, &faults)?;
-    let failures: Vec<String> = share.iter().filter_map(|&point| Some(format!("{}: {}", sweep.points.folder(point), rows[point].failure.as_ref()?))).collect();
+    let failures: Vec<String> = share
+        .iter()
+        .filter_map(|&point| {
+            Some(format!("{}: {}", sweep.points.folder(point), rows[point].failure.as_ref()?))
+        })
+        .collect();
     failures.iter().take(20).for_each(terminal::note);
-    terminal::note(format!("{} of {} points converged; table: {}", share.len() - failures.len(), share.len(), sweep.folder.join("sweep.csv").display()));
+    terminal::note(format!(
+        "{} of {} points converged; table: {}",
+        share.len() - failures.len(),
+        share.len(),
+        sweep.folder.join("sweep.csv").display()
+    ));
     match faults.into_iter().find(|(_, error)| matches!(error, Error::Io { .. })) {
         Some((_, error)) => Err(error),
         None => Ok(failures.is_empty()),

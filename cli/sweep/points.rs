@@ -26,7 +26,8 @@ fn too_many(count: f64) -> Error {
 }
 
 fn expand(key: &str, list: &str) -> Result<Vec<String>, Error> {
-    let fault = |what: &str| Error::input(format!("--vary {key}={list}: {what}; allowed: a,b,c or start:stop:step"));
+    let fault =
+        |what: &str| Error::input(format!("--vary {key}={list}: {what}; allowed: a,b,c or start:stop:step"));
     let values: Vec<String> = match numbers(list).as_deref() {
         Some(&[start, stop, step]) => {
             let steps = if start == stop { 0.0 } else { (stop - start) / step };
@@ -37,7 +38,9 @@ fn expand(key: &str, list: &str) -> Result<Vec<String>, Error> {
             if count > MAX_POINTS as f64 {
                 return Err(too_many(count));
             }
-            let value = |n: usize| Some(start + step * n as f64).filter(|value| value.abs() > 1e-9 * step.abs()).unwrap_or(0.0);
+            let value = |n: usize| {
+                Some(start + step * n as f64).filter(|value| value.abs() > 1e-9 * step.abs()).unwrap_or(0.0)
+            };
             (0..count as usize).map(|n| rounded(value(n), 12)).collect()
         }
         Some([_, _, ..]) => return Err(fault("a range has three numbers")),
@@ -75,7 +78,12 @@ impl Points {
             return Err(too_many(count));
         }
         let extend = |points: Vec<Vec<String>>, list: &Vec<String>| {
-            points.iter().flat_map(|point| list.iter().map(move |value| [point.as_slice(), std::slice::from_ref(value)].concat())).collect()
+            points
+                .iter()
+                .flat_map(|point| {
+                    list.iter().map(move |value| [point.as_slice(), std::slice::from_ref(value)].concat())
+                })
+                .collect()
         };
         Self::with_keys(varied, lists.iter().fold(vec![Vec::new()], extend))
     }
@@ -85,29 +93,52 @@ impl Points {
         if count > MAX_POINTS {
             return Err(too_many(count as f64));
         }
-        let mut draw = |(key, range): &(String, String)| match (numbers(range.trim_end_matches(":log")).as_deref(), range.ends_with(":log")) {
-            (Some(&[low, high]), false) if low < high => Ok(rounded(low + (high - low) * uniform(&mut seed), 6)),
-            (Some(&[low, high]), true) if 0.0 < low && low < high => Ok(rounded(low * (high / low).powf(uniform(&mut seed)), 6)),
-            _ => Err(Error::input(format!("--vary {key}={range}: allowed with --sample: low:high or low:high:log, with low below high"))),
+        let mut draw = |(key, range): &(String, String)| match (
+            numbers(range.trim_end_matches(":log")).as_deref(),
+            range.ends_with(":log"),
+        ) {
+            (Some(&[low, high]), false) if low < high => {
+                Ok(rounded(low + (high - low) * uniform(&mut seed), 6))
+            }
+            (Some(&[low, high]), true) if 0.0 < low && low < high => {
+                Ok(rounded(low * (high / low).powf(uniform(&mut seed)), 6))
+            }
+            _ => Err(Error::input(format!(
+                "--vary {key}={range}: allowed with --sample: low:high or low:high:log, with low below high"
+            ))),
         };
-        let mut values: Vec<Vec<String>> = (0..count).map(|_| varied.iter().map(&mut draw).collect()).collect::<Result<_, _>>()?;
+        let mut values: Vec<Vec<String>> =
+            (0..count).map(|_| varied.iter().map(&mut draw).collect()).collect::<Result<_, _>>()?;
         let mut seen = std::collections::HashSet::new();
         values.retain(|point| seen.insert(point.clone()));
         Self::with_keys(varied, values)
     }
 
     pub fn case(&self, base: &Case, point: usize) -> Result<Case, Error> {
-        self.keys.iter().zip(&self.values[point]).try_fold(base.clone(), |case, (key, value)| case.with(key, value))
+        self.keys
+            .iter()
+            .zip(&self.values[point])
+            .try_fold(base.clone(), |case, (key, value)| case.with(key, value))
     }
 
     /// By its values, so that a point keeps its folder when others are added.
     pub fn folder(&self, point: usize) -> String {
-        folder_name(&self.keys.iter().zip(&self.values[point]).map(|(key, value)| name_part(key, value)).collect::<Vec<_>>())
+        folder_name(
+            &self
+                .keys
+                .iter()
+                .zip(&self.values[point])
+                .map(|(key, value)| name_part(key, value))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The values of a key, if they are all numbers.
     pub fn numbers(&self, key: usize) -> Option<Vec<f64>> {
-        self.values.iter().map(|point| point[key].parse().ok().filter(|number: &f64| number.is_finite())).collect()
+        self.values
+            .iter()
+            .map(|point| point[key].parse().ok().filter(|number: &f64| number.is_finite()))
+            .collect()
     }
 }
 

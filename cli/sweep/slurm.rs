@@ -17,7 +17,9 @@ pub fn write_script(args: &Args, folder: &Path, shards: usize) -> Outcome {
     let pair = |flag: &str, (key, value): &(String, String)| format!("--{flag}={key}={value}");
     let mut options: Vec<String> = args.vary.iter().map(|varied| pair("vary", varied)).collect();
     options.extend(args.case.settings.pairs.iter().map(|setting| pair("set", setting)));
-    options.extend(args.sample.iter().flat_map(|count| [format!("--sample={count}"), format!("--seed={}", args.seed)]));
+    options.extend(
+        args.sample.iter().flat_map(|count| [format!("--sample={count}"), format!("--seed={}", args.seed)]),
+    );
     options.push(format!("--out={}", folder.display()));
     let options: String = options.iter().map(|option| format!(" \\\n        {}", quoted(option))).collect();
     let [program, here, case] = [&program, &here, &args.case.path].map(|path| quoted(path.display()));

@@ -69,7 +69,8 @@ fn kept_lines(grid: &Grid, block: usize, axis: usize) -> Vec<usize> {
     for pair in fixed.windows(2) {
         // An odd cell is left over in the middle, away from the walls.
         let (start, count) = (pair[0], pair[1] - pair[0]);
-        let keeps = |n: &usize| if 2 * n <= count { n.is_multiple_of(2) } else { (count - n).is_multiple_of(2) };
+        let keeps =
+            |n: &usize| if 2 * n <= count { n.is_multiple_of(2) } else { (count - n).is_multiple_of(2) };
         lines.extend((1..=count).filter(keeps).map(|n| start + n));
     }
     lines

@@ -98,7 +98,8 @@ impl Block {
 
     /// The distances between a cell's opposite edges.
     pub fn cell_lengths(&self, cell: [usize; 2]) -> [f64; 2] {
-        let [west, east, south, north] = Side::ALL.map(|side| self.edge(cell, side)).map(|[a, b]| midpoint(a, b));
+        let [west, east, south, north] =
+            Side::ALL.map(|side| self.edge(cell, side)).map(|[a, b]| midpoint(a, b));
         [distance(west, east), distance(south, north)]
     }
 
@@ -118,7 +119,8 @@ impl Block {
 
     /// A quadrilateral whose edges cross has two corners that turn the wrong way.
     fn is_simple(&self, [i, j]: [usize; 2], sign: f64) -> bool {
-        let corners = [self.point(i, j), self.point(i + 1, j), self.point(i + 1, j + 1), self.point(i, j + 1)];
+        let corners =
+            [self.point(i, j), self.point(i + 1, j), self.point(i + 1, j + 1), self.point(i, j + 1)];
         let turns_back = |n: &usize| {
             let [a, b, c] = [0, 1, 2].map(|offset| corners[(n + offset) % 4]);
             sign * ((b[0] - a[0]) * (c[1] - b[1]) - (b[1] - a[1]) * (c[0] - b[0])) < 0.0

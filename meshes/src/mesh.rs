@@ -61,7 +61,8 @@ impl Mesh {
         let traced = lines::trace(&grid, &outside, downstream);
         let numbers = grid.blocks.iter().map(|block| vec![0; block.cell_count()]).collect();
         let cells = Vec::with_capacity(grid.cell_count());
-        let mut mesh = Self { grid, cells, faces: Vec::new(), boundary: Vec::new(), lines: Vec::new(), numbers };
+        let mut mesh =
+            Self { grid, cells, faces: Vec::new(), boundary: Vec::new(), lines: Vec::new(), numbers };
         for line in traced {
             mesh.lines.push(mesh.cells.len()..mesh.cells.len() + line.len());
             line.into_iter().for_each(|place| mesh.add_cell(place));
@@ -120,7 +121,8 @@ impl Mesh {
 
     /// Which of its own sides the neighbour beyond `side` turns to `cell`.
     pub fn side_beyond(&self, cell: usize, side: usize) -> usize {
-        self.faces[self.cells[cell].faces[side] as usize].sides[usize::from(self.is_left(cell, side))] as usize
+        self.faces[self.cells[cell].faces[side] as usize].sides[usize::from(self.is_left(cell, side))]
+            as usize
     }
 
     /// Where the value beyond a cell's side lies, and how far that is along the grid line.
@@ -137,7 +139,8 @@ impl Mesh {
 
     fn step(&self, block: usize, mut index: [usize; 2], side: Side) -> Option<[usize; 2]> {
         let axis = side as usize / 2;
-        index[axis] = if (side as usize).is_multiple_of(2) { index[axis].checked_sub(1)? } else { index[axis] + 1 };
+        index[axis] =
+            if (side as usize).is_multiple_of(2) { index[axis].checked_sub(1)? } else { index[axis] + 1 };
         (index[axis] < self.grid.blocks[block].cells()[axis]).then_some(index)
     }
 
@@ -187,7 +190,16 @@ impl Mesh {
 
 fn handedness(grid: &Grid) -> Result<Vec<f64>, GridError> {
     let folded = |b: usize, [i, j]: [usize; 2]| {
-        GridError(format!("block {}, cell i = {}, j = {}: the cell is folded or collapsed", b + 1, i + 1, j + 1))
+        GridError(format!(
+            "block {}, cell i = {}, j = {}: the cell is folded or collapsed",
+            b + 1,
+            i + 1,
+            j + 1
+        ))
     };
-    grid.blocks.iter().enumerate().map(|(b, block)| block.handedness().map_err(|cell| folded(b, cell))).collect()
+    grid.blocks
+        .iter()
+        .enumerate()
+        .map(|(b, block)| block.handedness().map_err(|cell| folded(b, cell)))
+        .collect()
 }

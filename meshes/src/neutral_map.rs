@@ -47,7 +47,8 @@ pub fn read(text: &str, blocks: &[FileBlock]) -> Result<Vec<Entry>, GridError> {
         } else if !stretch(&record.numbers[6..12])?.is_some_and(|second| meet(&first, &second, blocks)) {
             let (block, side) = (first.block + 1, first.side);
             let other = record.numbers[6];
-            return Err(record.fault(format!("block {block}, face {side} does not meet block {other} point for point")));
+            return Err(record
+                .fault(format!("block {block}, face {side} does not meet block {other} point for point")));
         }
     }
     Ok(entries)
@@ -56,7 +57,8 @@ pub fn read(text: &str, blocks: &[FileBlock]) -> Result<Vec<Entry>, GridError> {
 fn records(text: &str) -> Result<Vec<Record>, GridError> {
     let mut records = Vec::new();
     for (n, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
-        let line = line.split('#').next().unwrap_or("").trim_matches(|c: char| c.is_whitespace() || c == '\\');
+        let line =
+            line.split('#').next().unwrap_or("").trim_matches(|c: char| c.is_whitespace() || c == '\\');
         let is_separator = |c: char| c.is_whitespace() || c == ',';
         let (name, rest) = match line.chars().next() {
             None | Some('\x1a') => continue,
@@ -64,8 +66,10 @@ fn records(text: &str) -> Result<Vec<Record>, GridError> {
             Some(first) if first.is_ascii_digit() => ("", line),
             Some(_) => line.split_once(is_separator).unwrap_or((line, "")),
         };
-        let numbers: Vec<usize> = rest.split(is_separator).filter(|t| !t.is_empty()).map_while(|t| t.parse().ok()).collect();
-        let record = Record { line: n + 1, name: name.trim().to_lowercase().replace(['-', ' '], "_"), numbers };
+        let numbers: Vec<usize> =
+            rest.split(is_separator).filter(|t| !t.is_empty()).map_while(|t| t.parse().ok()).collect();
+        let record =
+            Record { line: n + 1, name: name.trim().to_lowercase().replace(['-', ' '], "_"), numbers };
         if record.name.is_empty() && record.numbers.is_empty() {
             return Err(record.fault("expected whole numbers"));
         }
@@ -77,7 +81,8 @@ fn records(text: &str) -> Result<Vec<Record>, GridError> {
 /// The map's block dimensions, which must describe the same planes as the grid's.
 fn dimensions(header: &[Record], blocks: &[FileBlock]) -> Result<Vec<[usize; 3]>, GridError> {
     let numbers: Vec<usize> = header.iter().flat_map(|record| record.numbers.iter().copied()).collect();
-    let (&count, rows) = numbers.split_first().ok_or(GridError("it does not start with a block count".into()))?;
+    let (&count, rows) =
+        numbers.split_first().ok_or(GridError("it does not start with a block count".into()))?;
     if count != blocks.len() {
         return Err(header[0].fault(format!("the map has {count} blocks and the grid has {}", blocks.len())));
     }
@@ -105,17 +110,26 @@ fn dimensions(header: &[Record], blocks: &[FileBlock]) -> Result<Vec<[usize; 3]>
 fn segment(numbers: &[usize], dimensions: &[[usize; 3]]) -> Result<Option<Segment>, String> {
     let (block, face) = (numbers[0], numbers[1]);
     let sizes = *dimensions.get(block.wrapping_sub(1)).ok_or(format!("there is no block {block}"))?;
-    let [normal, first, second] =
-        *FACES.get(face.wrapping_sub(1) / 2).ok_or(format!("block {block}: face {face} is not one of 1 to 6"))?;
+    let [normal, first, second] = *FACES
+        .get(face.wrapping_sub(1) / 2)
+        .ok_or(format!("block {block}: face {face} is not one of 1 to 6"))?;
     let plane = plane_axes(sizes).unwrap_or([0, 1]);
     let Some(axis) = plane.iter().position(|&axis| axis == normal) else { return Ok(None) };
-    let (along, range) = if plane.contains(&first) { (first, &numbers[2..4]) } else { (second, &numbers[4..6]) };
+    let (along, range) =
+        if plane.contains(&first) { (first, &numbers[2..4]) } else { (second, &numbers[4..6]) };
     let (start, end) = (range[0].min(range[1]), range[0].max(range[1]));
     if start == 0 || start == end || end > sizes[along] {
         let size = sizes[along];
-        return Err(format!("block {block}, face {face}: points {start} to {end} are not a stretch of 1 to {size}"));
+        return Err(format!(
+            "block {block}, face {face}: points {start} to {end} are not a stretch of 1 to {size}"
+        ));
     }
-    Ok(Some(Segment { block: block - 1, side: Side::ALL[2 * axis + (face - 1) % 2], edges: start - 1..end - 1, tag: 0 }))
+    Ok(Some(Segment {
+        block: block - 1,
+        side: Side::ALL[2 * axis + (face - 1) % 2],
+        edges: start - 1..end - 1,
+        tag: 0,
+    }))
 }
 
 fn meet(first: &Segment, second: &Segment, blocks: &[FileBlock]) -> bool {

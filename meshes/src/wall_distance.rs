@@ -16,7 +16,8 @@ pub(crate) fn measure(mesh: &mut Mesh, is_wall: impl Fn(usize) -> bool) {
         let [from, to] = mesh.grid.blocks[cell.block].edge(cell.index, Side::ALL[face.sides[0] as usize]);
         Line::new(from, to)
     };
-    let walls = RTree::bulk_load(mesh.boundary.iter().filter(|(_, tag)| is_wall(*tag)).map(segment).collect());
+    let walls =
+        RTree::bulk_load(mesh.boundary.iter().filter(|(_, tag)| is_wall(*tag)).map(segment).collect());
     mesh.cells.par_iter_mut().for_each(|cell| {
         if let Some(wall) = walls.nearest_neighbor(&cell.centre) {
             let foot = wall.nearest_point(&cell.centre);
@@ -28,6 +29,7 @@ pub(crate) fn measure(mesh: &mut Mesh, is_wall: impl Fn(usize) -> bool) {
 
 /// For each of `wanted`, the index of the nearest of `known`, which must not be empty.
 pub fn nearest_points(known: &[Point], wanted: &[Point]) -> Vec<usize> {
-    let tree = RTree::bulk_load(known.iter().enumerate().map(|(n, &point)| GeomWithData::new(point, n)).collect());
+    let tree =
+        RTree::bulk_load(known.iter().enumerate().map(|(n, &point)| GeomWithData::new(point, n)).collect());
     wanted.par_iter().map(|point| tree.nearest_neighbor(point).map_or(0, |found| found.data)).collect()
 }

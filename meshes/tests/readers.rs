@@ -18,13 +18,23 @@ struct Layout {
 }
 
 fn layouts() -> impl Strategy<Value = Layout> {
-    (prop::option::of((0..3_usize, 0..3_usize, 1..3_usize)), any::<[bool; 4]>(), any::<[bool; 3]>())
-        .prop_map(|(span, [counted, blanked, text, zipped], flags)| Layout { span, counted, blanked, text, flags, zipped })
+    (prop::option::of((0..3_usize, 0..3_usize, 1..3_usize)), any::<[bool; 4]>(), any::<[bool; 3]>()).prop_map(
+        |(span, [counted, blanked, text, zipped], flags)| Layout {
+            span,
+            counted,
+            blanked,
+            text,
+            flags,
+            zipped,
+        },
+    )
 }
 
 /// Coordinates that single precision holds exactly.
 fn blocks() -> impl Strategy<Value = Vec<Block>> {
-    let block = |(ni, nj)| Block::from_fn([ni, nj], |i, j| [0.5 * i as f64 + 0.125 * j as f64 - 1.25, 0.25 * j as f64 + 0.5]);
+    let block = |(ni, nj)| {
+        Block::from_fn([ni, nj], |i, j| [0.5 * i as f64 + 0.125 * j as f64 - 1.25, 0.25 * j as f64 + 0.5])
+    };
     prop::collection::vec((3..7_usize, 3..7_usize).prop_map(block), 1..4)
 }
 
@@ -43,17 +53,28 @@ fn encode(blocks: &[Block], layout: &Layout) -> Vec<u8> {
     for block in blocks {
         let sizes = sizes(block);
         let point = |n: usize| {
-            let mut index: Vec<usize> = (0..sizes.len()).map(|axis| n / sizes[..axis].iter().product::<usize>() % sizes[axis]).collect();
+            let mut index: Vec<usize> = (0..sizes.len())
+                .map(|axis| n / sizes[..axis].iter().product::<usize>() % sizes[axis])
+                .collect();
             let plane = layout.span.map(|(axis, coordinate, _)| (coordinate, index.remove(axis)));
             let mut point = block.point(index[0], index[1]).to_vec();
             plane.iter().for_each(|&(coordinate, plane)| point.insert(coordinate, plane as f64));
             point
         };
         let count: usize = sizes.iter().product();
-        let coordinates = (0..sizes.len()).flat_map(|axis| (0..count).map(move |n| (axis, n))).map(|(axis, n)| (point(n)[axis], false));
-        records.push(coordinates.chain((0..count * usize::from(layout.blanked)).map(|_| (1.0, true))).collect());
+        let coordinates = (0..sizes.len())
+            .flat_map(|axis| (0..count).map(move |n| (axis, n)))
+            .map(|(axis, n)| (point(n)[axis], false));
+        records
+            .push(coordinates.chain((0..count * usize::from(layout.blanked)).map(|_| (1.0, true))).collect());
     }
-    let bytes: Vec<u8> = records.iter().flat_map(|record| if layout.text { as_text(record, layout.flags) } else { as_binary(record, layout.flags) }).collect();
+    let bytes: Vec<u8> =
+        records
+            .iter()
+            .flat_map(|record| {
+                if layout.text { as_text(record, layout.flags) } else { as_binary(record, layout.flags) }
+            })
+            .collect();
     if !layout.zipped {
         return bytes;
     }
@@ -64,7 +85,11 @@ fn encode(blocks: &[Block], layout: &Layout) -> Vec<u8> {
 
 fn as_text(record: &[(f64, bool)], [fortran, commas, repeats]: [bool; 3]) -> Vec<u8> {
     let token = |run: &[(f64, bool)]| {
-        let number = if run[0].1 { run[0].0.to_string() } else { format!("{:E}", run[0].0).replace('E', if fortran { "D" } else { "E" }) };
+        let number = if run[0].1 {
+            run[0].0.to_string()
+        } else {
+            format!("{:E}", run[0].0).replace('E', if fortran { "D" } else { "E" })
+        };
         if run.len() > 1 { format!("{}*{number}", run.len()) } else { number }
     };
     let tokens: Vec<String> = record.chunk_by(|a, b| repeats && a == b).map(token).collect();
@@ -96,7 +121,8 @@ fn side_by_side() -> Vec<Block> {
 }
 
 fn read_map(text: &str) -> Result<Vec<neutral_map::Entry>, String> {
-    neutral_map::read(text, &plot3d::read(plot3d::write(&side_by_side()).as_bytes()).unwrap()).map_err(|error| error.0)
+    neutral_map::read(text, &plot3d::read(plot3d::write(&side_by_side()).as_bytes()).unwrap())
+        .map_err(|error| error.0)
 }
 
 proptest! {
@@ -132,9 +158,20 @@ proptest! {
 
 #[test]
 fn a_map_gives_its_boundaries_and_checks_its_joins() {
-    let found: Vec<_> = read_map(MAP).unwrap().into_iter().map(|entry| (entry.name, entry.segment.block, entry.segment.side, entry.segment.edges)).collect();
-    assert_eq!(found, [("viscous_solid".into(), 0, Side::JMin, 1..3), ("back_pressure".into(), 1, Side::IMax, 0..2)]);
-    for (from, to, message) in [("2 5 1 3", "2 6 1 3", "line 7: block 1, face imax"), ("2 2 4 3", "2 2 5 3", "block 2"), ("1 2 2 4", "1 2 2 9", "block 1, face 1")] {
+    let found: Vec<_> = read_map(MAP)
+        .unwrap()
+        .into_iter()
+        .map(|entry| (entry.name, entry.segment.block, entry.segment.side, entry.segment.edges))
+        .collect();
+    assert_eq!(
+        found,
+        [("viscous_solid".into(), 0, Side::JMin, 1..3), ("back_pressure".into(), 1, Side::IMax, 0..2)]
+    );
+    for (from, to, message) in [
+        ("2 5 1 3", "2 6 1 3", "line 7: block 1, face imax"),
+        ("2 2 4 3", "2 2 5 3", "block 2"),
+        ("1 2 2 4", "1 2 2 9", "block 1, face 1"),
+    ] {
         let error = read_map(&MAP.replace(from, to)).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
@@ -146,7 +183,10 @@ fn faults_name_their_block_and_index() {
     let error = |bytes: &[u8]| plot3d::read(bytes).unwrap_err().0;
     assert!(error(&text.as_bytes()[..text.len() - 16]).contains("block 2"));
     assert!(error(b"1\n2000000000 2000000000\n0 1 2 3").contains("block 1: the header claims"));
-    assert!(error(&[1, 2_000_000_000, 2_000_000_000, 0, 0].map(i32::to_le_bytes).concat()).contains("the header claims"));
+    assert!(
+        error(&[1, 2_000_000_000, 2_000_000_000, 0, 0].map(i32::to_le_bytes).concat())
+            .contains("the header claims")
+    );
     assert!(error(b"1\n100000 100000\n20000000000*0.5").contains("limit"));
     assert!(error(b"2 2\n0. 1. 0. 1. 0. 0. 1. 1. 1 1 0 1").contains("block 1, point i = 1, j = 2: iblank"));
 

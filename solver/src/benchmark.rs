@@ -30,7 +30,8 @@ impl Work for Kernels<'_> {
 
     fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
         let (equations, q) = (&*discretise(&self.0.field.mesh), self.0.iterate.unknowns.as_chunks().0);
-        let (mut scales, mut linear, mut residual) = (Scales::default(), LinearStep::new(equations), q.to_vec());
+        let (mut scales, mut linear, mut residual) =
+            (Scales::default(), LinearStep::new(equations), q.to_vec());
         scales.update(equations, q);
         let about = Linearisation { q, scales: &scales, rates: &scales.rates };
         let (x, mut y) = (vec![1e-3; N * q.len()], vec![0.0; N * q.len()]);
@@ -38,7 +39,10 @@ impl Work for Kernels<'_> {
         let assembly = best_seconds(|| _ = black_box(linear.assemble(equations, &about)));
         let factoring = best_seconds(|| linear.prepare_for_accuracy(equations, &about)) - assembly;
         let mut operator = linear.operator(equations, &about);
-        let (product, cycle) = (best_seconds(|| operator.multiply(&x, &mut y)), best_seconds(|| operator.precondition(&x, &mut y)));
+        let (product, cycle) = (
+            best_seconds(|| operator.multiply(&x, &mut y)),
+            best_seconds(|| operator.precondition(&x, &mut y)),
+        );
         let (block, cells) = ((4 * N * N) as f64, q.len() as f64);
         // Blocks moved per cell: the coarse levels double each count.
         let [per_product, per_assembly] = operations(&self.0.plane).unwrap_or_default();
@@ -49,7 +53,9 @@ impl Work for Kernels<'_> {
             ("factorisation", factoring, 0.0, 20.0),
             ("multigrid cycle", cycle, 0.0, 20.0),
         ];
-        kernels.map(|(name, seconds, operations, blocks)| (name, seconds / cells, operations, blocks * block)).into()
+        kernels
+            .map(|(name, seconds, operations, blocks)| (name, seconds / cells, operations, blocks * block))
+            .into()
     }
 }
 

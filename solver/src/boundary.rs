@@ -2,7 +2,9 @@
 
 use crate::closure::Closure;
 use crate::math::{Real, Vector};
-use crate::state::{FlowState, Medium, PRESSURE, TEMPERATURE, U, V, has_stresses, set_stress, stress, velocity};
+use crate::state::{
+    FlowState, Medium, PRESSURE, TEMPERATURE, U, V, has_stresses, set_stress, stress, velocity,
+};
 use favre_meshes::Point;
 use std::sync::Arc;
 
@@ -91,8 +93,15 @@ impl<const N: usize> BoundaryFace<N> {
         q
     }
 
-    fn wall<T: Real>(&self, medium: &Medium, closure: &impl Closure<N>, inside: &[T; N], temperature: Option<f64>) -> [T; N] {
-        let temperature = temperature.map_or(inside[TEMPERATURE], |wall| T::of(wall - medium.reference.temperature));
+    fn wall<T: Real>(
+        &self,
+        medium: &Medium,
+        closure: &impl Closure<N>,
+        inside: &[T; N],
+        temperature: Option<f64>,
+    ) -> [T; N] {
+        let temperature =
+            temperature.map_or(inside[TEMPERATURE], |wall| T::of(wall - medium.reference.temperature));
         let mean_flow = [inside[PRESSURE], T::of(0.0), T::of(0.0), temperature];
         let mut q = closure.on_wall(medium.kinematic_viscosity_of(&mean_flow), self.distance);
         q[..4].copy_from_slice(&mean_flow);
@@ -114,13 +123,16 @@ impl<const N: usize> BoundaryFace<N> {
         let outside_speed = outside[U].hypot(outside[V]);
         let direction = Vector::of([outside[U] / outside_speed, outside[V] / outside_speed]);
         let speed = velocity(inside).dot(direction);
-        let cooling = (speed.squared() - outside_speed.powi(2)) * (0.5 / (medium.gas.cp() * medium.temperature_of(outside)));
+        let cooling = (speed.squared() - outside_speed.powi(2))
+            * (0.5 / (medium.gas.cp() * medium.temperature_of(outside)));
         let cooling = cooling.min(T::of(0.9));
         set_velocity(&mut q, direction * speed);
         q[TEMPERATURE] = q[TEMPERATURE] - cooling * medium.temperature_of(outside);
         // (T/T_outside)^(γ/(γ−1)) − 1, by its series where the power would lose the small difference to rounding.
         let power = medium.gas.gamma / (medium.gas.gamma - 1.0);
-        let series = (1..=8).rev().fold(T::of(0.0), |sum, m| (sum + 1.0) * cooling * ((f64::from(m - 1) - power) / f64::from(m)));
+        let series = (1..=8)
+            .rev()
+            .fold(T::of(0.0), |sum, m| (sum + 1.0) * cooling * ((f64::from(m - 1) - power) / f64::from(m)));
         let change = (cooling.squared() - 1e-3).if_positive(cooling.complement().powf(power) - 1.0, series);
         q[PRESSURE] = change * medium.pressure_of(outside) + outside[PRESSURE];
         q
@@ -141,7 +153,8 @@ impl<const N: usize> BoundaryFace<N> {
         let mut q = towards(&outside, inside, leaving);
         let compression = (pressure - q[PRESSURE]) / medium.pressure_of(&q);
         let carried = velocity(&q);
-        q[TEMPERATURE] = q[TEMPERATURE] + medium.temperature_of(&q) * compression * (1.0 - medium.gas.gamma.recip());
+        q[TEMPERATURE] =
+            q[TEMPERATURE] + medium.temperature_of(&q) * compression * (1.0 - medium.gas.gamma.recip());
         q[PRESSURE] = pressure;
         set_velocity(&mut q, carried + n * (speed - carried.dot(n)));
         q

@@ -55,7 +55,10 @@ impl Checkpoint {
             history: iterate.history.clone(),
         };
         let record = |cell: usize| {
-            let known = [iterate.courant[cell]].into_iter().chain(mesh.cells[cell].centre).chain(field.cells[cell].state.to_array());
+            let known = [iterate.courant[cell]]
+                .into_iter()
+                .chain(mesh.cells[cell].centre)
+                .chain(field.cells[cell].state.to_array());
             known.chain(iterate.unknowns[cell * count..][..count].iter().copied())
         };
         Self { header, values: in_block_order(mesh).flat_map(record).collect() }
@@ -63,9 +66,12 @@ impl Checkpoint {
 
     pub fn encode(&self) -> Vec<u8> {
         let finite = |value: &f64| if value.is_finite() { *value } else { f64::MAX };
-        let header = Header { baseline: self.header.baseline.iter().map(finite).collect(), ..self.header.clone() };
+        let header =
+            Header { baseline: self.header.baseline.iter().map(finite).collect(), ..self.header.clone() };
         let header = serde_json::to_vec(&header).expect("the header is plain data");
-        let mut bytes = [MAGIC.as_slice(), &VERSION.to_le_bytes(), &(header.len() as u32).to_le_bytes(), &header].concat();
+        let mut bytes =
+            [MAGIC.as_slice(), &VERSION.to_le_bytes(), &(header.len() as u32).to_le_bytes(), &header]
+                .concat();
         bytes.extend(self.values.iter().flat_map(|value| value.to_le_bytes()));
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes
@@ -74,7 +80,8 @@ impl Checkpoint {
     /// From a run's folder, or from the file itself.
     pub fn load(path: &Path) -> Result<Self, Error> {
         let path = if path.is_dir() { path.join(FILE) } else { path.into() };
-        Self::decode(&files::read(&path, MAX_BYTES)?).map_err(|what| Error::input(format!("{}: {what}", path.display())))
+        Self::decode(&files::read(&path, MAX_BYTES)?)
+            .map_err(|what| Error::input(format!("{}: {what}", path.display())))
     }
 
     fn decode(bytes: &[u8]) -> Result<Self, String> {
@@ -83,13 +90,17 @@ impl Checkpoint {
         let (version, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
         let version = u32::from_le_bytes(*version);
         if version != VERSION {
-            return Err(format!("the checkpoint has format version {version}, and this program reads version {VERSION}"));
+            return Err(format!(
+                "the checkpoint has format version {version}, and this program reads version {VERSION}"
+            ));
         }
         let (rest, checksum) = rest.split_last_chunk().ok_or_else(damaged)?;
         let (length, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
-        let (header, values) = rest.split_at_checked(u32::from_le_bytes(*length) as usize).ok_or_else(damaged)?;
+        let (header, values) =
+            rest.split_at_checked(u32::from_le_bytes(*length) as usize).ok_or_else(damaged)?;
         let header: Header = serde_json::from_slice(header).map_err(|_| damaged())?;
-        let cells = header.blocks.iter().fold(0_usize, |sum, [ni, nj]| sum.saturating_add(ni.saturating_mul(*nj)));
+        let cells =
+            header.blocks.iter().fold(0_usize, |sum, [ni, nj]| sum.saturating_add(ni.saturating_mul(*nj)));
         let is_whole = crc32fast::hash(&bytes[..bytes.len() - 4]) == u32::from_le_bytes(*checksum)
             && cells.checked_mul(8 * (PER_CELL + header.equations.len())) == Some(values.len())
             && header.baseline.len() == header.equations.len()
@@ -120,7 +131,11 @@ impl Checkpoint {
             };
             mesh.cells.len() == centres.len() && in_block_order(mesh).zip(&centres).all(is_close)
         };
-        let level = hierarchy.meshes.iter().position(|mesh| is_same(mesh)).filter(|_| self.header.equations == equations)?;
+        let level = hierarchy
+            .meshes
+            .iter()
+            .position(|mesh| is_same(mesh))
+            .filter(|_| self.header.equations == equations)?;
         let (mut unknowns, mut courant) = (vec![0.0; count * centres.len()], vec![0.0; centres.len()]);
         for (cell, record) in in_block_order(&hierarchy.meshes[level]).zip(self.records()) {
             courant[cell] = record[0];
@@ -133,14 +148,20 @@ impl Checkpoint {
     /// A first guess for another case or mesh, on the finest of its meshes that is not much finer than this one.
     pub fn first_guess(&self, flow: &str, problem: &Problem, hierarchy: &Hierarchy) -> Start {
         let (centres, states) = (self.centres(), self.states());
-        let level = hierarchy.meshes.iter().rposition(|mesh| mesh.cells.len() <= 2 * centres.len()).unwrap_or(0);
+        let level =
+            hierarchy.meshes.iter().rposition(|mesh| mesh.cells.len() <= 2 * centres.len()).unwrap_or(0);
         let mesh = &hierarchy.meshes[level];
         // A built-in mesh moves with its flow, so like indices hold like parts of the layer.
-        let sources = if flow == self.header.flow && flow != "mesh" && self.header.blocks.len() == mesh.grid.blocks.len() {
+        let sources = if flow == self.header.flow
+            && flow != "mesh"
+            && self.header.blocks.len() == mesh.grid.blocks.len()
+        {
             let source = |cell: &favre_meshes::Cell| {
                 let (old, new) = (self.header.blocks[cell.block], mesh.grid.blocks[cell.block].cells());
                 let [i, j] = [0, 1].map(|axis| (2 * cell.index[axis] + 1) * old[axis] / (2 * new[axis]));
-                self.header.blocks[..cell.block].iter().map(|[ni, nj]| ni * nj).sum::<usize>() + j * old[0] + i
+                self.header.blocks[..cell.block].iter().map(|[ni, nj]| ni * nj).sum::<usize>()
+                    + j * old[0]
+                    + i
             };
             mesh.cells.iter().map(source).collect()
         } else {
@@ -152,13 +173,25 @@ impl Checkpoint {
             let (state, cold) = (states[source], (problem.guess)(cell));
             let [r11, r22, r33, r12] = state.stress;
             let is_turbulent = r33 > 0.0 && r11 > 0.0 && r11 * r22 > r12 * r12 && state.dissipation > 0.0;
-            let stretch = if flow == "mesh" { 1.0 } else { cell.centre[0].hypot(cell.centre[1]) / centres[source][0].hypot(centres[source][1]) };
+            let stretch = if flow == "mesh" {
+                1.0
+            } else {
+                cell.centre[0].hypot(cell.centre[1]) / centres[source][0].hypot(centres[source][1])
+            };
             FlowState {
                 pressure: state.pressure * new.pressure / old.pressure,
                 velocity: state.velocity.map(|part| part * speed),
                 temperature: state.temperature * new.temperature / old.temperature,
-                stress: if is_turbulent { state.stress.map(|part| part * speed.powi(2)) } else { cold.stress },
-                dissipation: if is_turbulent { state.dissipation * speed.powi(3) / stretch } else { cold.dissipation },
+                stress: if is_turbulent {
+                    state.stress.map(|part| part * speed.powi(2))
+                } else {
+                    cold.stress
+                },
+                dissipation: if is_turbulent {
+                    state.dissipation * speed.powi(3) / stretch
+                } else {
+                    cold.dissipation
+                },
             }
         };
         Start::Near(level, mesh.cells.iter().zip(sources).map(rescaled).collect())

@@ -5,8 +5,16 @@ use crate::state::{FlowState, Medium};
 use favre_meshes::{Mesh, Point};
 use std::sync::Arc;
 
-pub const BUDGET_TERMS: [&str; 8] =
-    ["convection", "diffusion", "production", "pressure_strain", "pressure_dilatation", "dissipation", "mass_flux", "floor"];
+pub const BUDGET_TERMS: [&str; 8] = [
+    "convection",
+    "diffusion",
+    "production",
+    "pressure_strain",
+    "pressure_dilatation",
+    "dissipation",
+    "mass_flux",
+    "floor",
+];
 
 /// Each term's gain of ρR11, ρR22, ρR33 and ρR12, per unit volume and time.
 pub type Budget = [[f64; 4]; BUDGET_TERMS.len()];
@@ -95,7 +103,8 @@ impl Field {
                 y_plus: mesh.cells[face.left].wall_distance / viscous_length,
             }
         };
-        let mut walls: Vec<WallFace> = mesh.boundary.iter().zip(&self.boundary).filter(|(b, _)| is_wall(b.1)).map(wall_face).collect();
+        let mut walls: Vec<WallFace> =
+            mesh.boundary.iter().zip(&self.boundary).filter(|(b, _)| is_wall(b.1)).map(wall_face).collect();
         walls.sort_by_key(|wall| (mesh.cells[wall.cell.0].block, wall.cell.1, mesh.cells[wall.cell.0].index));
         walls
     }

@@ -15,7 +15,10 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
         file.take(limit + 1).read_to_end(&mut bytes).map_err(Error::io("read", path))?;
     }
     if size.max(bytes.len() as u64) > limit {
-        return Err(Error::input(format!("{}: the file is larger than the limit of {limit} bytes", path.display())));
+        return Err(Error::input(format!(
+            "{}: the file is larger than the limit of {limit} bytes",
+            path.display()
+        )));
     }
     Ok(bytes)
 }
@@ -33,9 +36,11 @@ pub struct Staged {
 
 /// The folder's [`Lock`] must be held.
 pub fn stage(path: &Path, contents: &[u8]) -> Result<Staged, Error> {
-    let partial = path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()));
+    let partial =
+        path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()));
     let staged = Staged { partial, path: path.into() };
-    let attempt = File::create(&staged.partial).and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_data()));
+    let attempt = File::create(&staged.partial)
+        .and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_data()));
     attempt.map(|()| staged).map_err(Error::io("write", path))
 }
 

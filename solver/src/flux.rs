@@ -24,9 +24,7 @@ pub fn low_mach_factor(medium: &Medium) -> f64 {
 #[inline(always)]
 fn total_enthalpy<T: Real, const N: usize>(medium: &Medium, closure: &impl Closure<N>, q: &[T; N]) -> T {
     let ([u, v], speed) = (medium.reference.velocity, velocity(q));
-    q[TEMPERATURE] * medium.gas.cp()
-        + (speed.dot(speed) - (u * u + v * v)) * 0.5
-        + closure.kinetic_energy(q)
+    q[TEMPERATURE] * medium.gas.cp() + (speed.dot(speed) - (u * u + v * v)) * 0.5 + closure.kinetic_energy(q)
 }
 
 /// Mass, momentum and energy per unit volume.
@@ -50,12 +48,16 @@ pub fn convective<T: Real, const N: usize>(
     let (density_left, density_right) = (medium.density_of(left), medium.density_of(right));
     let (speed_left, speed_right) = (velocity(left).dot(n), velocity(right).dot(n));
     let (density, speed) = ((density_left + density_right) * 0.5, (speed_left + speed_right) * 0.5);
-    let sound = medium.gas.sound_speed_squared((medium.temperature_of(left) + medium.temperature_of(right)) * 0.5).sqrt();
+    let sound = medium
+        .gas
+        .sound_speed_squared((medium.temperature_of(left) + medium.temperature_of(right)) * 0.5)
+        .sqrt();
 
     let (mean, [u, v]) = ((velocity(left) + velocity(right)).times(0.5), medium.reference.velocity);
     let width_squared = mean.dot(mean) * SWITCH_WIDTHS.0.powi(2) + (u * u + v * v) * SWITCH_WIDTHS.1.powi(2);
     let contact = (speed.squared() + width_squared).sqrt();
-    let (forward, backward) = ((speed + sound).smooth_abs(sound * ENTROPY_FIX), (speed - sound).smooth_abs(sound * ENTROPY_FIX));
+    let (forward, backward) =
+        ((speed + sound).smooth_abs(sound * ENTROPY_FIX), (speed - sound).smooth_abs(sound * ENTROPY_FIX));
     let (acoustic, bias) = ((forward + backward) * 0.5 - contact, (forward - backward) * 0.5);
 
     let slowness = sound.recip();
@@ -64,7 +66,8 @@ pub fn convective<T: Real, const N: usize>(
     let mass_dissipation = contact * (density_right - density_left)
         + (acoustic * pressure_wave * low_mach.recip() + bias * velocity_wave) * slowness;
     let mass = (density_left * speed_left + density_right * speed_right - mass_dissipation) * open * 0.5;
-    let pressure = (left[PRESSURE] + right[PRESSURE] - acoustic * velocity_wave * low_mach - bias * pressure_wave) * 0.5;
+    let pressure =
+        (left[PRESSURE] + right[PRESSURE] - acoustic * velocity_wave * low_mach - bias * pressure_wave) * 0.5;
 
     let from_left = (mass + (mass.squared() + width_squared * density.squared()).sqrt() * open) * 0.5;
     let from_right = mass - from_left;
@@ -74,7 +77,8 @@ pub fn convective<T: Real, const N: usize>(
     }
     flux[U] = flux[U] + pressure * n.x;
     flux[V] = flux[V] + pressure * n.y;
-    flux[ENERGY] = from_left * total_enthalpy(medium, closure, left) + from_right * total_enthalpy(medium, closure, right);
+    flux[ENERGY] = from_left * total_enthalpy(medium, closure, left)
+        + from_right * total_enthalpy(medium, closure, right);
     flux
 }
 

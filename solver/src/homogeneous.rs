@@ -54,14 +54,18 @@ impl Homogeneous {
         let is_decay = inputs.flow.as_deref() == Some("decay");
         let strain = inputs.strain_parameter.filter(|strain| *strain != 0.0);
         let strain = if is_decay { Some(1.0) } else { strain };
-        let strain = strain.ok_or(("strain_parameter".into(), "is needed for this flow; allowed: a number other than 0".into()))?;
+        let strain = strain.ok_or((
+            "strain_parameter".into(),
+            "is needed for this flow; allowed: a number other than 0".into(),
+        ))?;
         let given = inputs.velocity_gradient.unwrap_or_default();
         let gradient = |i: usize, j: usize| {
-            strain * match inputs.flow.as_deref() {
-                Some("shear") => f64::from((i, j) == (0, 1)),
-                Some("compression") => f64::from(i == j) / 3.0,
-                _ => given.get(i).and_then(|row| row.get(j)).copied().unwrap_or(0.0),
-            }
+            strain
+                * match inputs.flow.as_deref() {
+                    Some("shear") => f64::from((i, j) == (0, 1)),
+                    Some("compression") => f64::from(i == j) / 3.0,
+                    _ => given.get(i).and_then(|row| row.get(j)).copied().unwrap_or(0.0),
+                }
         };
         let even = |i, j| 0.5 * (gradient(i, j) + gradient(j, i));
         let odd = |i, j| 0.5 * (gradient(i, j) - gradient(j, i));
@@ -69,7 +73,14 @@ impl Homogeneous {
         Ok(Self {
             gas,
             deformation: Deformation {
-                strain: Symmetric { xx: even(0, 0), yy: even(1, 1), zz: even(2, 2), xy: even(0, 1), xz: even(0, 2), yz: even(1, 2) },
+                strain: Symmetric {
+                    xx: even(0, 0),
+                    yy: even(1, 1),
+                    zz: even(2, 2),
+                    xy: even(0, 1),
+                    xz: even(0, 2),
+                    yz: even(1, 2),
+                },
                 rotation: Skew { xy: odd(0, 1), xz: odd(0, 2), yz: odd(1, 2) },
             },
             rate: strain.abs(),
@@ -90,13 +101,30 @@ impl Homogeneous {
             let [from, to] = [sample, sample + 1].map(|n| self.end_time * n as f64 / SAMPLES as f64);
             let span = to - from;
             let mut stepper = Dopri5::from_param(
-                equations(), from, to, span, state, TOLERANCE, TOLERANCE, 0.9, 0.04, 0.2, 10.0, span, 0.0, 100_000, u32::MAX, OutputType::Sparse,
+                equations(),
+                from,
+                to,
+                span,
+                state,
+                TOLERANCE,
+                TOLERANCE,
+                0.9,
+                0.04,
+                0.2,
+                10.0,
+                span,
+                0.0,
+                100_000,
+                u32::MAX,
+                OutputType::Sparse,
             );
             let is_done = stepper.integrate().is_ok();
             state = stepper.y_out().last().copied().unwrap_or(state);
             let row = equations().rates(to, &state).1;
             if !is_done || row.iter().any(|(_, value)| !value.is_finite()) {
-                failure = Some(format!("the equations have no finite solution that can be followed beyond time {from}"));
+                failure = Some(format!(
+                    "the equations have no finite solution that can be followed beyond time {from}"
+                ));
                 break;
             }
             rows.push(row);
@@ -115,7 +143,8 @@ impl Equations<'_> {
     fn rates(&self, time: f64, y: &State) -> (State, Vec<(&'static str, f64)>) {
         let Homogeneous { gas, deformation, rate, .. } = self.flow;
         let (k, epsilon, temperature) = (y[0].exp(), y[1].exp(), y[2].exp());
-        let b = Symmetric::<f64, true> { xx: y[3], yy: y[4], zz: y[5], xy: y[6], xz: y[7], yz: y[8] }.deviator();
+        let b =
+            Symmetric::<f64, true> { xx: y[3], yy: y[4], zz: y[5], xy: y[6], xz: y[7], yz: y[8] }.deviator();
         let stress = b.plus_isotropic(1.0 / 3.0) * (2.0 * k);
         let dilatation = deformation.strain.trace();
         let density = (-dilatation * time / rate).exp();
@@ -125,15 +154,28 @@ impl Equations<'_> {
         let t = Turbulence::new(stress, epsilon, *deformation, sound_speed_squared, viscosity, gas.gamma);
 
         let dissipation_growth = self.closure.dissipation_growth(&t, 1.0);
-        let terms = self.closure.correlations(&t, Some(Memory { pressure_variance: y[9], dissipation_growth }));
+        let terms =
+            self.closure.correlations(&t, Some(Memory { pressure_variance: y[9], dissipation_growth }));
         let (theta, phi) = (terms.pressure_dilatation, terms.pressure_strain);
         let growth = (t.production + theta - terms.dissipation) / k;
         let db = (deformation.production(stress) + phi).deviator() * (0.5 / k) - b * growth;
         // c_v dT/dt = ε − Θ − pD/ρ
-        let heating = (gas.gamma - 1.0) * (gas.gamma * (terms.dissipation - theta) / sound_speed_squared - dilatation);
+        let heating =
+            (gas.gamma - 1.0) * (gas.gamma * (terms.dissipation - theta) / sound_speed_squared - dilatation);
         // D(p'²/γp)/Dt = −2ρΘ, where p'²/γp = 2ρk χ_p.
         let variance = -theta / k - y[9] * (growth - dilatation);
-        let rates = State::from([growth, dissipation_growth, heating, db.xx, db.yy, db.zz, db.xy, db.xz, db.yz, variance]) / *rate;
+        let rates = State::from([
+            growth,
+            dissipation_growth,
+            heating,
+            db.xx,
+            db.yy,
+            db.zz,
+            db.xy,
+            db.xz,
+            db.yz,
+            variance,
+        ]) / *rate;
         let row = vec![
             ("time", time),
             ("k", k),
@@ -170,32 +212,46 @@ impl System<f64, State> for Equations<'_> {
 
 impl Evolution {
     pub fn results(&self) -> Results {
-        let at_end = |column: &str| self.history.column(column).and_then(|values| values.last().copied()).unwrap_or(f64::NAN);
-        let renamed = [("k_ratio", "k"), ("length_scale_ratio", "length_scale"), ("dissipation_ratio", "epsilon_s")];
-        let same = ["b11", "b22", "b12", "turbulent_mach", "gradient_mach", "growth_rate"].map(|name| (name, name));
+        let at_end = |column: &str| {
+            self.history.column(column).and_then(|values| values.last().copied()).unwrap_or(f64::NAN)
+        };
+        let renamed =
+            [("k_ratio", "k"), ("length_scale_ratio", "length_scale"), ("dissipation_ratio", "epsilon_s")];
+        let same =
+            ["b11", "b22", "b12", "turbulent_mach", "gradient_mach", "growth_rate"].map(|name| (name, name));
         renamed.into_iter().chain(same).map(|(key, column)| (key.into(), at_end(column))).collect()
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let [b11, b22, b33, b12] = ["b11", "b22", "b33", "b12"].map(|name| self.history.column(name).unwrap_or_default());
+        let [b11, b22, b33, b12] =
+            ["b11", "b22", "b33", "b12"].map(|name| self.history.column(name).unwrap_or_default());
         let is_unrealizable = |&n: &usize| {
             let [r11, r22, r33] = [b11[n], b22[n], b33[n]].map(|b| b + 1.0 / 3.0);
             r11.min(r22).min(r33) < 0.0 || b12[n].powi(2) > r11 * r22
         };
         let first = (0..b11.len()).find(is_unrealizable).map(|n| self.history.rows[n][0]);
-        first.map(|time| format!("the model's stresses stop being realizable at time {time}")).into_iter().collect()
+        first
+            .map(|time| format!("the model's stresses stop being realizable at time {time}"))
+            .into_iter()
+            .collect()
     }
 
     pub fn plots(&self) -> Vec<Plot> {
         let plot = |title: &str, unit: &str, columns: &[&str]| {
-            let add = |plot: Plot, column: &&str| plot.with(*column, Style::Line, self.history.points("time", column));
+            let add = |plot: Plot, column: &&str| {
+                plot.with(*column, Style::Line, self.history.points("time", column))
+            };
             columns.iter().fold(Plot::new(title, "time", unit), add)
         };
         vec![
             plot("Energy and dissipation", "over the initial k or ε_s", &["k", "epsilon_s", "epsilon_c"]),
             plot("Anisotropy", "b_ij", &["b11", "b22", "b33", "b12"]),
             plot("Mach numbers", "M_t, M_g", &["turbulent_mach", "gradient_mach"]),
-            plot("Pressure terms", "over the initial ε_s", &["pressure_strain_11", "pressure_strain_22", "pressure_strain_12", "pressure_dilatation"]),
+            plot(
+                "Pressure terms",
+                "over the initial ε_s",
+                &["pressure_strain_11", "pressure_strain_22", "pressure_strain_12", "pressure_dilatation"],
+            ),
             plot("Growth rate", "d ln k/d time", &["growth_rate"]),
         ]
     }

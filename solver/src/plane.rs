@@ -38,13 +38,21 @@ impl Plane {
             type Output = W::Output;
             fn call<const N: usize, C: Closure<N>>(self, closure: C) -> W::Output {
                 let Self(plane, work) = self;
-                work.call::<N>(&|mesh| Box::new(Discretisation::new(&plane.problem, mesh.clone(), closure.clone(), plane.simd)))
+                work.call::<N>(&|mesh| {
+                    Box::new(Discretisation::new(&plane.problem, mesh.clone(), closure.clone(), plane.simd))
+                })
             }
         }
         self.choice.with_closure(Adapter(self, work))
     }
 
-    pub fn converge(&self, hierarchy: &Hierarchy, settings: Settings, start: Start, monitor: &mut dyn Monitor) -> (Iterate, Stop) {
+    pub fn converge(
+        &self,
+        hierarchy: &Hierarchy,
+        settings: Settings,
+        start: Start,
+        monitor: &mut dyn Monitor,
+    ) -> (Iterate, Stop) {
         struct Converge<'a>(&'a Problem, &'a Hierarchy, (Settings, Start), &'a mut dyn Monitor);
         impl Work for Converge<'_> {
             type Output = (Iterate, Stop);

@@ -2,8 +2,8 @@
 
 use crate::case::{Case, Resolved, Task};
 use crate::checkpoint::{self, Checkpoint};
-use crate::files;
 use crate::error::Error;
+use crate::files;
 use crate::flows::Flow;
 use crate::newton::{Hierarchy, Iterate, Monitor, Settings, Silent, Start, Step, Stop};
 use crate::plane::Plane;
@@ -70,8 +70,12 @@ impl<'a> Run<'a> {
         let (clock, case) = (Instant::now(), self.case.resolve()?);
         let mut solution = match (&case.task, case.choice.stress_epsilon()) {
             (Task::Plane(flow), _) => self.solve_plane(&case, flow.clone())?,
-            (Task::Homogeneous(flow), Some(closure)) => Solution::of_evolution(case.clone(), flow.evolve(&closure)),
-            (Task::Homogeneous(_), None) => return Err(self.case.fault("turbulence.model", "has no homogeneous form")),
+            (Task::Homogeneous(flow), Some(closure)) => {
+                Solution::of_evolution(case.clone(), flow.evolve(&closure))
+            }
+            (Task::Homogeneous(_), None) => {
+                return Err(self.case.fault("turbulence.model", "has no homogeneous form"));
+            }
         };
         solution.seconds = clock.elapsed().as_secs_f64();
         Ok(solution)
@@ -85,7 +89,10 @@ impl<'a> Run<'a> {
         if let (Origin::Resume(folder), Some(saved)) = (&self.origin, &saved)
             && saved.header.case_id != case.identity
         {
-            return Err(Error::input(format!("{}: the checkpoint is of another case; use --from to start from it", folder.display())));
+            return Err(Error::input(format!(
+                "{}: the checkpoint is of another case; use --from to start from it",
+                folder.display()
+            )));
         }
         // Made first so that a mesh over the limit is refused at once.
         let mut problem = flow.problem(case.refinement)?;
@@ -94,15 +101,34 @@ impl<'a> Run<'a> {
             problem = sized.problem(case.refinement)?;
         }
         let (hierarchy, plane) = (Hierarchy::new(&problem)?, Plane::new(problem, case.choice.clone()));
-        let resumed = |saved: &Checkpoint| matches!(self.origin, Origin::Resume(_)).then(|| saved.resume(&hierarchy, &plane.equation_names()))?;
+        let resumed = |saved: &Checkpoint| {
+            matches!(self.origin, Origin::Resume(_))
+                .then(|| saved.resume(&hierarchy, &plane.equation_names()))?
+        };
         let start = match &saved {
-            Some(saved) => resumed(saved).unwrap_or_else(|| saved.first_guess(case.flow, &plane.problem, &hierarchy)),
-            None => pilot.and_then(|pilot| pilot.resume(&hierarchy, &plane.equation_names())).unwrap_or(Start::Cold),
+            Some(saved) => {
+                resumed(saved).unwrap_or_else(|| saved.first_guess(case.flow, &plane.problem, &hierarchy))
+            }
+            None => pilot
+                .and_then(|pilot| pilot.resume(&hierarchy, &plane.equation_names()))
+                .unwrap_or(Start::Cold),
         };
         let is_warm = matches!(start, Start::Near(..));
-        let mut keeper = Keeper { run: self, case, plane: &plane, hierarchy: &hierarchy, due: Instant::now() + CHECKPOINT_INTERVAL, fault: None };
+        let mut keeper = Keeper {
+            run: self,
+            case,
+            plane: &plane,
+            hierarchy: &hierarchy,
+            due: Instant::now() + CHECKPOINT_INTERVAL,
+            fault: None,
+        };
         let warm_settings = Settings { max_steps: case.settings.max_steps.min(200), ..case.settings };
-        let (mut iterate, mut stop) = plane.converge(&hierarchy, if is_warm { warm_settings } else { case.settings }, start, &mut keeper);
+        let (mut iterate, mut stop) = plane.converge(
+            &hierarchy,
+            if is_warm { warm_settings } else { case.settings },
+            start,
+            &mut keeper,
+        );
         if is_warm && matches!(stop, Stop::Failed(_)) {
             (iterate, stop) = plane.converge(&hierarchy, case.settings, Start::Cold, &mut keeper);
         }
@@ -124,7 +150,18 @@ fn size(case: &Resolved, mut flow: Arc<dyn Flow>) -> Result<(Arc<dyn Flow>, Opti
         match flow.resized(&field) {
             Some(resized) => flow = resized.into(),
             None if iterate.history.len() >= case.settings.max_steps => break,
-            None => return Ok((flow, Some(Checkpoint::new(&case.identity, case.flow, &plane.equation_names(), &iterate, &field)))),
+            None => {
+                return Ok((
+                    flow,
+                    Some(Checkpoint::new(
+                        &case.identity,
+                        case.flow,
+                        &plane.equation_names(),
+                        &iterate,
+                        &field,
+                    )),
+                ));
+            }
         }
     }
     Ok((flow, None))
@@ -145,7 +182,13 @@ impl Monitor for Keeper<'_, '_> {
         if let Some(folder) = self.run.checkpoints.as_ref().filter(|_| Instant::now() >= self.due) {
             let (clock, iterate) = (Instant::now(), save());
             let field = self.plane.field(&self.hierarchy.meshes[iterate.level], &iterate.unknowns);
-            let checkpoint = Checkpoint::new(&self.case.identity, self.case.flow, &self.plane.equation_names(), &iterate, &field);
+            let checkpoint = Checkpoint::new(
+                &self.case.identity,
+                self.case.flow,
+                &self.plane.equation_names(),
+                &iterate,
+                &field,
+            );
             self.fault = files::write(&folder.join(checkpoint::FILE), checkpoint.encode()).err();
             // Saving takes a few percent of the time at most.
             self.due = Instant::now() + CHECKPOINT_INTERVAL.max(30 * clock.elapsed());

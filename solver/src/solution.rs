@@ -36,9 +36,22 @@ pub struct Solution {
 impl Solution {
     pub(crate) fn of_evolution(case: Resolved, evolution: Evolution) -> Self {
         let results = if evolution.failure.is_none() { evolution.results() } else { Vec::new() };
-        let analysis = Analysis { results, plots: evolution.plots(), warnings: evolution.warnings(), ..Analysis::default() };
+        let analysis = Analysis {
+            results,
+            plots: evolution.plots(),
+            warnings: evolution.warnings(),
+            ..Analysis::default()
+        };
         let stop = evolution.failure.map_or(Stop::Converged, Stop::Failed);
-        Self { case, stop, seconds: 0.0, analysis, history: evolution.history, sensitivities: Vec::new(), plane: None }
+        Self {
+            case,
+            stop,
+            seconds: 0.0,
+            analysis,
+            history: evolution.history,
+            sensitivities: Vec::new(),
+            plane: None,
+        }
     }
 
     pub(crate) fn of_plane(case: Resolved, solved: PlaneSolution, stop: Stop) -> Self {
@@ -73,7 +86,11 @@ impl Solution {
 
     /// The figures that are defined for this flow, by name. There are none unless the solve converged.
     pub fn results(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.analysis.results.iter().filter(|(_, value)| value.is_finite()).map(|(name, value)| (name.as_ref(), *value))
+        self.analysis
+            .results
+            .iter()
+            .filter(|(_, value)| value.is_finite())
+            .map(|(name, value)| (name.as_ref(), *value))
     }
 
     /// Reasons to doubt the results.
@@ -108,12 +125,18 @@ impl Solution {
 
     /// The contents of `wall.csv`.
     pub fn wall(&self) -> Table {
-        self.plane.as_ref().map(|solved| tables::wall(&solved.field, &self.analysis.walls)).unwrap_or_default()
+        self.plane
+            .as_ref()
+            .map(|solved| tables::wall(&solved.field, &self.analysis.walls))
+            .unwrap_or_default()
     }
 
     /// The contents of `profiles.csv`.
     pub fn profiles(&self) -> Table {
-        self.plane.as_ref().map(|solved| tables::profiles(&solved.field, &self.analysis.stations)).unwrap_or_default()
+        self.plane
+            .as_ref()
+            .map(|solved| tables::profiles(&solved.field, &self.analysis.stations))
+            .unwrap_or_default()
     }
 
     /// The contents of `budget.csv`; empty unless the stresses are transported.
@@ -126,13 +149,18 @@ impl Solution {
 
 impl std::fmt::Debug for Solution {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Solution").field("stop", &self.stop).field("results", &self.analysis.results).finish_non_exhaustive()
+        f.debug_struct("Solution")
+            .field("stop", &self.stop)
+            .field("results", &self.analysis.results)
+            .finish_non_exhaustive()
     }
 }
 
 fn field_warnings(field: &Field, analysis: &Analysis) -> Vec<String> {
     let mut warnings = Vec::new();
-    if let Some((_, y_plus)) = analysis.results.iter().find(|(name, y_plus)| name == "y_plus_max" && *y_plus > 1.0) {
+    if let Some((_, y_plus)) =
+        analysis.results.iter().find(|(name, y_plus)| name == "y_plus_max" && *y_plus > 1.0)
+    {
         warnings.push(format!("y+ of the first cells reaches {y_plus:.2}; the models need it below 1"));
     }
     let temperatures = || field.cells.iter().map(|cell| cell.state.temperature);
@@ -142,7 +170,8 @@ fn field_warnings(field: &Field, analysis: &Analysis) -> Vec<String> {
     }
     match field.floored_cells() {
         0 => {}
-        count => warnings.push(format!("a floor keeps the stresses realizable in {count} of {} cells", field.cells.len())),
+        count => warnings
+            .push(format!("a floor keeps the stresses realizable in {count} of {} cells", field.cells.len())),
     }
     warnings
 }

@@ -167,7 +167,18 @@ impl<T: Real, const N: usize> Point<T, N> {
         let (density, viscosity) = (medium.density_of(&q), gas.viscosity(temperature));
         let sound_speed_squared = gas.sound_speed_squared(temperature);
         let kinematic_viscosity = viscosity / density;
-        Self { q, gradient, wall, pressure, temperature, density, viscosity, kinematic_viscosity, sound_speed_squared, gamma: gas.gamma }
+        Self {
+            q,
+            gradient,
+            wall,
+            pressure,
+            temperature,
+            density,
+            viscosity,
+            kinematic_viscosity,
+            sound_speed_squared,
+            gamma: gas.gamma,
+        }
     }
 
     #[inline(always)]
@@ -188,7 +199,8 @@ impl<T: Real, const N: usize> Point<T, N> {
     /// ρ_,i/ρ
     #[inline(always)]
     pub fn log_density_gradient(&self) -> Vector<T> {
-        self.gradient[PRESSURE] * self.pressure.recip() - self.gradient[TEMPERATURE] * self.temperature.recip()
+        self.gradient[PRESSURE] * self.pressure.recip()
+            - self.gradient[TEMPERATURE] * self.temperature.recip()
     }
 
     /// R_ij,k v_k

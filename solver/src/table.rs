@@ -71,7 +71,12 @@ impl Plot {
         Self { logarithmic: [x, y], ..self }
     }
 
-    pub fn with(mut self, label: impl Into<String>, style: Style, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+    pub fn with(
+        mut self,
+        label: impl Into<String>,
+        style: Style,
+        points: impl IntoIterator<Item = [f64; 2]>,
+    ) -> Self {
         self.series.push(Series { label: label.into(), style, points: points.into_iter().collect() });
         self
     }

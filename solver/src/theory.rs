@@ -63,7 +63,8 @@ impl Edge {
     /// Van Driest II with the Kármán-Schoenherr law (Hopkins and Inouye 1971). Re_θ is by the edge viscosity.
     pub fn van_driest_friction(&self, re_theta: f64) -> f64 {
         let compression = self.wall() / self.temperature / self.transformed_speed().powi(2);
-        let incompressible = re_theta * self.gas.viscosity(self.temperature) / self.gas.viscosity(self.wall());
+        let incompressible =
+            re_theta * self.gas.viscosity(self.temperature) / self.gas.viscosity(self.wall());
         let log = incompressible.max(2.0).log10();
         (compression * (17.08 * log * log + 25.11 * log + 6.012)).recip()
     }
@@ -93,7 +94,8 @@ impl ObliqueShock {
             (2.0 * excess / (angle.tan() * (mach * mach * (gamma + (2.0 * angle).cos()) + 2.0))).atan()
         };
         let mach_angle = mach.recip().asin();
-        let steepest = bisect(mach_angle, std::f64::consts::FRAC_PI_2, |angle| turn(angle) - turn(angle + 1e-7));
+        let steepest =
+            bisect(mach_angle, std::f64::consts::FRAC_PI_2, |angle| turn(angle) - turn(angle + 1e-7));
         (turn(steepest) > deflection).then(|| {
             let angle = bisect(mach_angle - 1e-9, steepest, |angle| turn(angle) - deflection);
             let normal = (mach * angle.sin()).powi(2);

@@ -19,13 +19,16 @@ fn boundary(block: usize, face: &str, kind: &str) -> String {
 }
 
 fn sides(inflow: &str) -> String {
-    [("imax", "outflow"), ("jmin", "wall"), ("jmax", "symmetry"), ("imin", inflow)].map(|(face, kind)| boundary(1, face, kind)).concat()
+    [("imax", "outflow"), ("jmin", "wall"), ("jmax", "symmetry"), ("imin", inflow)]
+        .map(|(face, kind)| boundary(1, face, kind))
+        .concat()
 }
 
 fn solve(sandbox: &Sandbox, blocks: &[Block], tables: &str, settings: &str) -> serde_json::Value {
     sandbox.write("grid.x", plot3d::write(blocks));
     sandbox.write("case.toml", format!("{STREAM}{tables}"));
-    sandbox.run(&format!("run case.toml --out a --force --set solver.residual_drop=11 {settings}"))["results"].take()
+    sandbox.run(&format!("run case.toml --out a --force --set solver.residual_drop=11 {settings}"))["results"]
+        .take()
 }
 
 #[test]
@@ -39,9 +42,19 @@ fn splitting_rotating_or_mirroring_a_grid_leaves_the_answer() {
         Block::from_fn([14, 15], |i, j| whole.point(10 + j, i)),
         Block::from_fn([15, 20], |i, j| whole.point(24 - i, 32 - j)),
     ];
-    let split_sides = [(1, "imin", "total-inflow"), (1, "jmin", "wall"), (1, "jmax", "symmetry"), (2, "imin", "wall"), (2, "jmax", "outflow"), (3, "imin", "outflow"), (3, "jmin", "symmetry")];
+    let split_sides = [
+        (1, "imin", "total-inflow"),
+        (1, "jmin", "wall"),
+        (1, "jmax", "symmetry"),
+        (2, "imin", "wall"),
+        (2, "jmax", "outflow"),
+        (3, "imin", "outflow"),
+        (3, "jmin", "symmetry"),
+    ];
     for model in ["ssg-lrr-omega", "shielded"] {
-        let model = format!("--set turbulence.model={model} --set turbulence.intensity=0.01 --set turbulence.viscosity_ratio=10");
+        let model = format!(
+            "--set turbulence.model={model} --set turbulence.intensity=0.01 --set turbulence.viscosity_ratio=10"
+        );
         let expected = solve(&sandbox, std::slice::from_ref(&whole), &sides("total-inflow"), &model);
         for (blocks, tables, angle) in [
             (moved(&|[x, y]| [cos * x - sin * y, sin * x + cos * y]), sides("total-inflow"), 127),
@@ -63,12 +76,30 @@ fn an_inflow_takes_its_profile_from_a_run_or_a_spreadsheet() {
     let plate = sandbox.run("run flat-plate --set flat_plate.mach=0.5 --set flat_plate.unit_reynolds=1e6 --set flat_plate.re_theta=3000 --out plate");
     let heights = spacing::by_size(0.0, 0.3, 64, |y| 1e-4 + y);
     let flat = [Block::from_fn([9, 65], |i, j| [0.02 * i as f64, heights[j]])];
-    let with = |profile: &str| solve(&sandbox, &flat, &format!("{}profile = '{profile}'\n", sides("inflow")), "--set output.stations=[0.08]");
+    let with = |profile: &str| {
+        solve(
+            &sandbox,
+            &flat,
+            &format!("{}profile = '{profile}'\n", sides("inflow")),
+            "--set output.stations=[0.08]",
+        )
+    };
     let from_run = with("plate");
     assert_close(&from_run["skin_friction_1"], plate["results"]["skin_friction"].as_f64().unwrap(), 0.04);
 
-    let european = sandbox.read("plate/profiles.csv").replace(',', ";").replace('.', ",").replacen(";y;", ";Y [m];", 1).replace('\n', "\r\n;;\r\n");
-    sandbox.write("sheet.csv", format!("\u{feff}Inflow, rig 2\r\n\r\n{european}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    let european = sandbox
+        .read("plate/profiles.csv")
+        .replace(',', ";")
+        .replace('.', ",")
+        .replacen(";y;", ";Y [m];", 1)
+        .replace('\n', "\r\n;;\r\n");
+    sandbox.write(
+        "sheet.csv",
+        format!("\u{feff}Inflow, rig 2\r\n\r\n{european}")
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<u8>>(),
+    );
     assert_eq!(with("sheet.csv"), from_run);
     sandbox.write("sheet.csv", "y,u\n0,0\n1,fast\n");
     assert_mentions(&sandbox.expect(2, "check case.toml").1, &["sheet.csv", "line 3", "`u`"]);
@@ -80,8 +111,19 @@ fn an_outflow_through_a_separated_region_converges() {
     // Laminar flow over a backward step, cut off before it reattaches.
     let step = [Block::from_fn([25, 33], |i, j| [i as f64 / 12.0, j as f64 / 16.0])];
     let tables = format!("{}{}range = [1, 17]\n", sides("inflow"), boundary(1, "imin", "wall"));
-    solve(&sandbox, &step, &tables, "--set turbulence.model=laminar --set freestream.unit_reynolds=200 --set freestream.mach=0.2");
-    let last = sandbox.read("a/wall.csv").lines().filter(|row| row.starts_with("1.958")).map(String::from).next().unwrap();
+    solve(
+        &sandbox,
+        &step,
+        &tables,
+        "--set turbulence.model=laminar --set freestream.unit_reynolds=200 --set freestream.mach=0.2",
+    );
+    let last = sandbox
+        .read("a/wall.csv")
+        .lines()
+        .filter(|row| row.starts_with("1.958"))
+        .map(String::from)
+        .next()
+        .unwrap();
     assert!(last.split(',').nth(4).unwrap().starts_with('-'), "the flow enters there: {last}");
 }
 
@@ -95,8 +137,17 @@ fn faults_of_a_grid_name_the_file_block_and_index() {
     };
     let text = plot3d::write(std::slice::from_ref(&block));
     assert_mentions(&check(&text[..text.len() / 2], &sides("inflow")), &["grid.x", "block 1", "truncated"]);
-    assert_mentions(&check(&text, &(sides("inflow") + "range = [1, 20]")), &["grid.x", "block 1, face imin", "j = 20", "no boundary condition"]);
-    assert_mentions(&check(&text, &(sides("inflow") + "range = [1, 99]")), &["boundary.4.range", "from 1 to 33"]);
+    assert_mentions(
+        &check(&text, &(sides("inflow") + "range = [1, 20]")),
+        &["grid.x", "block 1, face imin", "j = 20", "no boundary condition"],
+    );
+    assert_mentions(
+        &check(&text, &(sides("inflow") + "range = [1, 99]")),
+        &["boundary.4.range", "from 1 to 33"],
+    );
     block.points[20 * 25 + 7][1] = 0.2;
-    assert_mentions(&check(&plot3d::write(&[block]), &sides("inflow")), &["grid.x", "block 1, cell i = 7, j = 21", "folded"]);
+    assert_mentions(
+        &check(&plot3d::write(&[block]), &sides("inflow")),
+        &["grid.x", "block 1, cell i = 7, j = 21", "folded"],
+    );
 }

@@ -3,8 +3,14 @@ use crate::common::Sandbox;
 
 #[test]
 fn the_manuals_tables_are_those_that_the_program_prints() {
-    for (page, command) in [(include_str!("../../docs/models.md"), "models --markdown"), (include_str!("../../docs/keys.md"), "schema --markdown")] {
-        assert!(page.replace("\r\n", "\n").contains(&Sandbox::new().expect(0, command).0), "paste the output of `favre {command}` into its page");
+    for (page, command) in [
+        (include_str!("../../docs/models.md"), "models --markdown"),
+        (include_str!("../../docs/keys.md"), "schema --markdown"),
+    ] {
+        assert!(
+            page.replace("\r\n", "\n").contains(&Sandbox::new().expect(0, command).0),
+            "paste the output of `favre {command}` into its page"
+        );
     }
 }
 

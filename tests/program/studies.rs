@@ -6,27 +6,43 @@ fn the_default_suites_pass() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, "validate --set turbulence.model=shielded --out a");
     let suites = sandbox.json("a/validation.json")["suites"].take();
-    let points = suites.as_array().unwrap().iter().take(2).flat_map(|suite| suite["points"].as_array().unwrap());
-    assert!(points.clone().count() > 20 && points.into_iter().all(|point| point["residual_drop"].as_f64().unwrap() >= 10.0));
-    assert_mentions(&sandbox.read("a/report.html"), &["<svg", "Langley curve", "Van Driest II", "Tavoularis"]);
+    let points =
+        suites.as_array().unwrap().iter().take(2).flat_map(|suite| suite["points"].as_array().unwrap());
+    assert!(
+        points.clone().count() > 20
+            && points.into_iter().all(|point| point["residual_drop"].as_f64().unwrap() >= 10.0)
+    );
+    assert_mentions(
+        &sandbox.read("a/report.html"),
+        &["<svg", "Langley curve", "Van Driest II", "Tavoularis"],
+    );
 }
 
 #[test]
 fn the_default_model_meets_the_simulations() {
-    assert_mentions(&Sandbox::new().expect(0, "validate dns --set turbulence.model=shielded").0, &["All checks pass"]);
+    assert_mentions(
+        &Sandbox::new().expect(0, "validate dns --set turbulence.model=shielded").0,
+        &["All checks pass"],
+    );
 }
 
 #[test]
 fn a_model_that_misses_fails_the_suite() {
     let sandbox = Sandbox::new();
-    assert_mentions(&sandbox.expect(1, "validate van-driest --set turbulence.model=speziale-sarkar --set grid.refinement=0.5").0, &["FAIL"]);
+    assert_mentions(
+        &sandbox
+            .expect(1, "validate van-driest --set turbulence.model=speziale-sarkar --set grid.refinement=0.5")
+            .0,
+        &["FAIL"],
+    );
     assert_mentions(&sandbox.expect(2, "validate langly").1, &["did you mean `langley`"]);
     assert_mentions(&sandbox.expect(2, "validate langley --set flat_plate.mach=2").1, &["flat_plate"]);
 }
 
 #[test]
 fn refinement_finds_second_order() {
-    let study = Sandbox::new().run("refine flat-plate --set turbulence.model=laminar --set flat_plate.re_theta=500");
+    let study =
+        Sandbox::new().run("refine flat-plate --set turbulence.model=laminar --set flat_plate.re_theta=500");
     let friction = &study["results"]["skin_friction"];
     assert_close(&friction["observed_order"], 2.0, 0.3);
     assert!(friction["gci"].as_f64().unwrap() < 0.005);

@@ -9,7 +9,9 @@ pub fn figure(value: f64) -> String {
     match value.abs() {
         size if !size.is_finite() => "-".into(),
         0.0 => "0".into(),
-        size if (1e-2..1e5).contains(&size) => format!("{value:.*}", (4 - size.log10().floor() as i32) as usize),
+        size if (1e-2..1e5).contains(&size) => {
+            format!("{value:.*}", (4 - size.log10().floor() as i32) as usize)
+        }
         _ => format!("{value:.4e}"),
     }
 }
@@ -24,7 +26,10 @@ pub(crate) fn percent(share: f64) -> String {
 
 /// The largest magnitude; NaN if any is missing.
 pub(crate) fn worst(errors: impl IntoIterator<Item = f64>) -> f64 {
-    errors.into_iter().map(f64::abs).fold(0.0, |worst, error| if error > worst || error.is_nan() { error } else { worst })
+    errors
+        .into_iter()
+        .map(f64::abs)
+        .fold(0.0, |worst, error| if error > worst || error.is_nan() { error } else { worst })
 }
 
 pub(crate) fn root_mean_square(errors: &[f64]) -> f64 {
@@ -40,7 +45,11 @@ pub struct TextTable {
 
 impl TextTable {
     pub fn new<S: ToString>(title: impl Into<String>, header: impl IntoIterator<Item = S>) -> Self {
-        Self { title: title.into(), header: header.into_iter().map(|name| name.to_string()).collect(), rows: Vec::new() }
+        Self {
+            title: title.into(),
+            header: header.into_iter().map(|name| name.to_string()).collect(),
+            rows: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, label: impl ToString, cells: impl IntoIterator<Item = String>) {
@@ -51,11 +60,17 @@ impl TextTable {
 impl fmt::Display for TextTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = || [&self.header].into_iter().chain(&self.rows);
-        let width = |column: usize| rows().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0);
+        let width = |column: usize| {
+            rows().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+        };
         writeln!(f, "{}", self.title)?;
         for row in rows() {
             for (column, cell) in row.iter().enumerate() {
-                if column == 0 { write!(f, "  {cell:<0$}", width(0))? } else { write!(f, "  {cell:>0$}", width(column))? }
+                if column == 0 {
+                    write!(f, "  {cell:<0$}", width(0))?
+                } else {
+                    write!(f, "  {cell:>0$}", width(column))?
+                }
             }
             writeln!(f)?;
         }
@@ -96,7 +111,14 @@ impl Findings {
     pub fn check_table(&self) -> TextTable {
         let mut table = TextTable::new("Checks", ["check", "value", "at most", "result"]);
         for check in &self.checks {
-            table.add(&check.what, [figure(check.value), check.limit.to_string(), if check.passed { "pass" } else { "FAIL" }.into()]);
+            table.add(
+                &check.what,
+                [
+                    figure(check.value),
+                    check.limit.to_string(),
+                    if check.passed { "pass" } else { "FAIL" }.into(),
+                ],
+            );
         }
         table
     }

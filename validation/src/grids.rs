@@ -19,11 +19,17 @@ pub struct Generated {
 
 /// `scale` times 136 by 96 cells. The plate runs from x = 0 to 2.
 pub fn plate(scale: usize) -> Generated {
-    let mut xs: Vec<f64> = by_size(0.0, 1.0 / 3.0, 24 * scale, |x| 0.04 + x).iter().rev().map(|x| -x).collect();
+    let mut xs: Vec<f64> =
+        by_size(0.0, 1.0 / 3.0, 24 * scale, |x| 0.04 + x).iter().rev().map(|x| -x).collect();
     xs.extend(&by_size(0.0, 2.0, 112 * scale, |x| 0.08 + x)[1..]);
     let ys = by_size(0.0, 1.0, 96 * scale, |y| 1.6e-5 + y);
     let block = Block::from_fn([xs.len(), ys.len()], |i, j| [xs[i], ys[j]]);
-    Generated { name: format!("plate-{}x{}", xs.len(), ys.len()), wall: [24 * scale + 1, xs.len()], block, roof: "far-field" }
+    Generated {
+        name: format!("plate-{}x{}", xs.len(), ys.len()),
+        wall: [24 * scale + 1, xs.len()],
+        block,
+        roof: "far-field",
+    }
 }
 
 /// 176 by 80 cells. The wall runs from x = 0 to 1.5, with a bump from 0.3 to 1.2.
@@ -34,7 +40,9 @@ pub fn bump() -> Generated {
     xs.extend(outside[1..].iter().map(|x| 1.5 + x));
     let floor = |x: f64| 0.05 * (PI * (x - 0.3).clamp(0.0, 0.9) / 0.9).sin().powi(4);
     let shares = by_size(0.0, 1.0, 80, |share| 5e-6 + share);
-    let block = Block::from_fn([xs.len(), shares.len()], |i, j| [xs[i], floor(xs[i]) + shares[j] * (5.0 - floor(xs[i]))]);
+    let block = Block::from_fn([xs.len(), shares.len()], |i, j| {
+        [xs[i], floor(xs[i]) + shares[j] * (5.0 - floor(xs[i]))]
+    });
     Generated { name: "bump-177x81".into(), block, wall: [49, 129], roof: "symmetry" }
 }
 
@@ -43,12 +51,20 @@ impl Generated {
     pub fn case(&self, folder: &Path, rest: &str) -> Result<Case, Error> {
         let (path, _lock) = (folder.join(format!("{}.p2dfmt", self.name)), Lock::wait_for(folder)?);
         write(&path, plot3d::write(std::slice::from_ref(&self.block)))?;
-        Case::from_toml(&format!("{rest}\n{}", boundaries(self.roof, self.wall)))?.with("mesh.file", path.display())
+        Case::from_toml(&format!("{rest}\n{}", boundaries(self.roof, self.wall)))?
+            .with("mesh.file", path.display())
     }
 }
 
 /// The `[[boundary]]` tables of such a channel.
 pub fn boundaries(roof: &str, wall: [usize; 2]) -> String {
-    let faces = [("imin", "total-inflow"), ("imax", "outflow"), ("jmax", roof), ("jmin", "symmetry"), ("jmin", "wall")];
-    faces.map(|(face, kind)| format!("[[boundary]]\nface = '{face}'\ntype = '{kind}'\n")).concat() + &format!("range = {wall:?}\n")
+    let faces = [
+        ("imin", "total-inflow"),
+        ("imax", "outflow"),
+        ("jmax", roof),
+        ("jmin", "symmetry"),
+        ("jmin", "wall"),
+    ];
+    faces.map(|(face, kind)| format!("[[boundary]]\nface = '{face}'\ntype = '{kind}'\n")).concat()
+        + &format!("range = {wall:?}\n")
 }

@@ -26,14 +26,20 @@ impl Convergence {
         let (near, far) = ((cells[0] / cells[1]).sqrt(), (cells[1] / cells[2]).sqrt());
         let contraction = (coarse - middle) / (middle - fine);
         let expected = |order: f64| near.powf(order) * (far.powf(order) - 1.0) / (near.powf(order) - 1.0);
-        let is_monotonic = (expected(0.01)..expected(12.0)).contains(&contraction) && (middle - fine).abs() > 1e-10 * fine.abs();
-        let order = if is_monotonic { bisect(0.01, 12.0, |order| expected(order) - contraction) } else { f64::NAN };
+        let is_monotonic = (expected(0.01)..expected(12.0)).contains(&contraction)
+            && (middle - fine).abs() > 1e-10 * fine.abs();
+        let order =
+            if is_monotonic { bisect(0.01, 12.0, |order| expected(order) - contraction) } else { f64::NAN };
         if order >= ORDERS.0 {
             let error = (fine - middle) / (near.powf(order.min(ORDERS.1)) - 1.0);
             return Self { order, extrapolated: fine + error, index: SAFETY.0 * (error / fine).abs() };
         }
         let spread = (fine - middle).abs().max((fine - coarse).abs());
-        Self { order, extrapolated: fine, index: if spread == 0.0 { 0.0 } else { SAFETY.1 * spread / fine.abs() } }
+        Self {
+            order,
+            extrapolated: fine,
+            index: if spread == 0.0 { 0.0 } else { SAFETY.1 * spread / fine.abs() },
+        }
     }
 }
 
@@ -65,7 +71,10 @@ mod tests {
     fn the_published_example_is_reproduced() {
         let found = Convergence::of([6.063, 5.972, 5.863], [18_000.0, 8000.0, 4500.0]);
         assert!((found.order - 1.53).abs() < 0.01, "{found:?}");
-        assert!((found.extrapolated - 6.1685).abs() < 1e-3 && (found.index - 0.022).abs() < 1e-3, "{found:?}");
+        assert!(
+            (found.extrapolated - 6.1685).abs() < 1e-3 && (found.index - 0.022).abs() < 1e-3,
+            "{found:?}"
+        );
     }
 
     #[test]

@@ -63,7 +63,11 @@ impl Bytes<'_> {
             let blanking = array(flag, &|at| self.word(at).map(|word| i32::from_le_bytes(word).into()));
             RawBlock { dimensions: header.dimensions[b], coordinates, blanking }
         };
-        Some(header.check_size().and_then(|()| flatten((0..header.dimensions.len()).map(&mut block).collect())))
+        Some(
+            header
+                .check_size()
+                .and_then(|()| flatten((0..header.dimensions.len()).map(&mut block).collect())),
+        )
     }
 }
 
@@ -89,7 +93,9 @@ pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
             }
             let whole = records.as_ref().is_none_or(|(.., whole)| *whole);
             match bytes.blocks(&header).filter(|_| whole) {
-                Some(Ok(blocks)) if blocks.iter().all(|file| file.block.handedness().is_ok()) => return Ok(blocks),
+                Some(Ok(blocks)) if blocks.iter().all(|file| file.block.handedness().is_ok()) => {
+                    return Ok(blocks);
+                }
                 Some(Ok(blocks)) => _ = folded.get_or_insert(blocks),
                 Some(Err(error)) => faults.push((0, error)),
                 None => {
@@ -101,5 +107,10 @@ pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
         }
     }
     let best = faults.into_iter().min_by_key(|(rank, _)| *rank);
-    folded.ok_or_else(|| best.map_or_else(|| GridError("it does not start with Plot3D block dimensions".into()), |(_, fault)| fault))
+    folded.ok_or_else(|| {
+        best.map_or_else(
+            || GridError("it does not start with Plot3D block dimensions".into()),
+            |(_, fault)| fault,
+        )
+    })
 }

@@ -41,7 +41,10 @@ impl Header {
             };
             Some(Header { dimensions: (0..blocks).map(block).collect::<Option<_>>()?, axes, counted })
         };
-        [(true, 3), (true, 2), (false, 3), (false, 2)].into_iter().filter_map(|(c, axes)| read(c, axes)).collect()
+        [(true, 3), (true, 2), (false, 3), (false, 2)]
+            .into_iter()
+            .filter_map(|(c, axes)| read(c, axes))
+            .collect()
     }
 
     fn integers(&self) -> usize {
@@ -57,10 +60,13 @@ impl Header {
     }
 
     fn check_size(&self) -> Result<(), GridError> {
-        let plane_cells = |sizes: &[usize; 3]| sizes.iter().fold(1.0, |n, &size| n * (size - 1).max(1) as f64);
+        let plane_cells =
+            |sizes: &[usize; 3]| sizes.iter().fold(1.0, |n, &size| n * (size - 1).max(1) as f64);
         let cells: f64 = self.dimensions.iter().map(plane_cells).sum();
         if cells > MAX_CELLS as f64 {
-            return Err(GridError(format!("the header describes {cells:.0} cells; the limit is {MAX_CELLS}")));
+            return Err(GridError(format!(
+                "the header describes {cells:.0} cells; the limit is {MAX_CELLS}"
+            )));
         }
         Ok(())
     }
@@ -132,7 +138,9 @@ impl RawBlock {
             return Err(self.fault(block, point, "a coordinate is not a finite number"));
         }
         match self.blanking.iter().position(|&flag| flag == 0.0) {
-            Some(point) => Err(self.fault(block, point, "iblank is 0, and grids with holes are not supported")),
+            Some(point) => {
+                Err(self.fault(block, point, "iblank is 0, and grids with holes are not supported"))
+            }
             None => Ok(()),
         }
     }
@@ -141,11 +149,17 @@ impl RawBlock {
     fn plane(&self, block: usize) -> Result<([usize; 2], Vec<usize>), GridError> {
         let [ni, nj, nk] = self.dimensions;
         let Some([a, b]) = plane_axes(self.dimensions) else {
-            let message = format!("block {}: {ni} x {nj} x {nk} points is a 3D block; one direction must have one or two planes", block + 1);
+            let message = format!(
+                "block {}: {ni} x {nj} x {nk} points is a 3D block; one direction must have one or two planes",
+                block + 1
+            );
             return Err(GridError(message));
         };
         let (strides, size) = ([1, ni, ni * nj], [self.dimensions[a], self.dimensions[b]]);
-        Ok((size, (0..size[0] * size[1]).map(|n| n % size[0] * strides[a] + n / size[0] * strides[b]).collect()))
+        Ok((
+            size,
+            (0..size[0] * size[1]).map(|n| n % size[0] * strides[a] + n / size[0] * strides[b]).collect(),
+        ))
     }
 }
 

@@ -4,7 +4,8 @@ use super::{FileBlock, Header, MAX_BLOCKS, RawBlock, flatten};
 use crate::grid::GridError;
 
 fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let lines = text.split('\n').enumerate().flat_map(|(n, line)| line.split('\r').map(move |part| (n + 1, part)));
+    let lines =
+        text.split('\n').enumerate().flat_map(|(n, line)| line.split('\r').map(move |part| (n + 1, part)));
     let is_separator = |c: char| c.is_whitespace() || c == ',' || c == '\x1a';
     lines
         .filter(|(_, line)| !line.trim_start().starts_with('#'))
@@ -66,7 +67,11 @@ fn blocks(text: &str, header: &Header, blanked: bool) -> Vec<RawBlock> {
     let block = |b: usize| {
         let mut array = || values.by_ref().take(header.points(b)).collect();
         let coordinates = (0..header.axes).map(|_| array()).collect();
-        RawBlock { dimensions: header.dimensions[b], coordinates, blanking: if blanked { array() } else { vec![] } }
+        RawBlock {
+            dimensions: header.dimensions[b],
+            coordinates,
+            blanking: if blanked { array() } else { vec![] },
+        }
     };
     (0..header.dimensions.len()).map(block).collect()
 }

@@ -37,7 +37,10 @@ fn children(table: &str) -> Vec<&'static str> {
     let parts: Vec<&str> = table.split('.').filter(|part| !part.is_empty()).collect();
     let child = |key: &'static Key| {
         let mut pattern = key.path.split('.');
-        parts.iter().all(|part| pattern.next().is_some_and(|own| own == *part || own == "*")).then(|| pattern.next())?
+        parts
+            .iter()
+            .all(|part| pattern.next().is_some_and(|own| own == *part || own == "*"))
+            .then(|| pattern.next())?
     };
     let mut names: Vec<&str> = KEYS.iter().filter_map(child).collect();
     names.dedup();
@@ -45,7 +48,11 @@ fn children(table: &str) -> Vec<&'static str> {
 }
 
 fn shorten(text: &str) -> String {
-    let shown: String = text.chars().take(80).flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] }).collect();
+    let shown: String = text
+        .chars()
+        .take(80)
+        .flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] })
+        .collect();
     if text.chars().count() > 80 { shown + "…" } else { shown }
 }
 
@@ -54,26 +61,43 @@ fn unknown(path: &str, origin: &str) -> Error {
     while children(table).is_empty() {
         (table, name) = (parent(table), last(table));
     }
-    let (names, place) = (children(table), if table.is_empty() { "at the top".into() } else { format!("in [{table}]") });
+    let (names, place) =
+        (children(table), if table.is_empty() { "at the top".into() } else { format!("in [{table}]") });
     let mut hint = suggestion(name, names.iter().copied());
     if let (";", Some(elsewhere)) = (hint.as_str(), KEYS.iter().find(|key| last(&key.path) == name)) {
         hint = format!("; did you mean `{}`?", elsewhere.path);
     }
-    Error::input(format!("{origin}: unknown key `{}`{hint} allowed {place}: {}", shorten(path), names.join(", ")))
+    Error::input(format!(
+        "{origin}: unknown key `{}`{hint} allowed {place}: {}",
+        shorten(path),
+        names.join(", ")
+    ))
 }
 
 impl Entry {
     /// Checks the value, shown to the user as `text`, and brings it to its standard form.
     fn checked(path: String, value: Value, text: &str, origin: String) -> Result<Self, Error> {
-        let is_numbered = |number: &str| number.parse::<usize>().is_ok_and(|n| (1..=10_000).contains(&n) && n.to_string() == number);
-        if path.strip_prefix("boundary.").is_some_and(|rest| !is_numbered(rest.split('.').next().unwrap_or(""))) {
-            return Err(Error::input(format!("{origin}: `boundary` is a list of tables; allowed: [[boundary]], or boundary.N.KEY with N from 1")));
+        let is_numbered = |number: &str| {
+            number.parse::<usize>().is_ok_and(|n| (1..=10_000).contains(&n) && n.to_string() == number)
+        };
+        if path
+            .strip_prefix("boundary.")
+            .is_some_and(|rest| !is_numbered(rest.split('.').next().unwrap_or("")))
+        {
+            return Err(Error::input(format!(
+                "{origin}: `boundary` is a list of tables; allowed: [[boundary]], or boundary.N.KEY with N from 1"
+            )));
         }
         let Some(key) = key_of(&path) else {
             return match children(&path) {
-                names if names.is_empty() || path.split('.').any(str::is_empty) => Err(unknown(&path, &origin)),
+                names if names.is_empty() || path.split('.').any(str::is_empty) => {
+                    Err(unknown(&path, &origin))
+                }
                 _ if value.is_object() => Ok(Self { path, value, origin }),
-                names => Err(Error::input(format!("{origin}: `{path}` must be a table; allowed in it: {}", names.join(", ")))),
+                names => Err(Error::input(format!(
+                    "{origin}: `{path}` must be a table; allowed in it: {}",
+                    names.join(", ")
+                ))),
             };
         };
         let hint = match (&key.kind, value.as_str()) {
@@ -82,7 +106,11 @@ impl Entry {
         };
         match key.kind.accept(&value) {
             Some(value) => Ok(Self { path, value, origin }),
-            None => Err(Error::input(format!("{origin}: `{path}` cannot be {}{hint} allowed: {}", shorten(text), key.kind.allowed()))),
+            None => Err(Error::input(format!(
+                "{origin}: `{path}` cannot be {}{hint} allowed: {}",
+                shorten(text),
+                key.kind.allowed()
+            ))),
         }
     }
 
@@ -95,7 +123,9 @@ impl Entry {
 fn to_json(value: &DeValue<'_>) -> Value {
     match value {
         DeValue::String(text) => text.as_ref().into(),
-        DeValue::Integer(whole) => i128::from_str_radix(whole.as_str(), whole.radix()).map_or(Value::Null, |n| (n as f64).into()),
+        DeValue::Integer(whole) => {
+            i128::from_str_radix(whole.as_str(), whole.radix()).map_or(Value::Null, |n| (n as f64).into())
+        }
         DeValue::Float(number) => number.as_str().parse::<f64>().map_or(Value::Null, Value::from),
         DeValue::Boolean(flag) => (*flag).into(),
         DeValue::Array(items) => items.iter().map(|item| to_json(item.get_ref())).collect(),
@@ -113,10 +143,18 @@ struct Flattener<'a> {
 impl Flattener<'_> {
     fn add(&mut self, path: String, value: &Spanned<DeValue<'_>>, offset: usize) -> Result<(), Error> {
         if let ("boundary", DeValue::Array(tables)) = (path.as_str(), value.get_ref()) {
-            return tables.iter().enumerate().try_for_each(|(n, t)| self.add(format!("boundary.{}", n + 1), t, t.span().start));
+            return tables
+                .iter()
+                .enumerate()
+                .try_for_each(|(n, t)| self.add(format!("boundary.{}", n + 1), t, t.span().start));
         }
         let shown = self.text.get(value.span()).unwrap_or("that");
-        self.entries.push(Entry::checked(path.clone(), to_json(value.get_ref()), shown, (self.origin)(offset))?);
+        self.entries.push(Entry::checked(
+            path.clone(),
+            to_json(value.get_ref()),
+            shown,
+            (self.origin)(offset),
+        )?);
         match value.get_ref() {
             DeValue::Table(table) => self.add_table(&format!("{path}."), table),
             _ => Ok(()),
@@ -124,13 +162,17 @@ impl Flattener<'_> {
     }
 
     fn add_table(&mut self, prefix: &str, table: &DeTable<'_>) -> Result<(), Error> {
-        table.iter().try_for_each(|(key, value)| self.add(format!("{prefix}{}", key.get_ref()), value, key.span().start))
+        table.iter().try_for_each(|(key, value)| {
+            self.add(format!("{prefix}{}", key.get_ref()), value, key.span().start)
+        })
     }
 }
 
 pub fn parse(text: &str, file: &str) -> Result<Vec<Entry>, Error> {
     let text = &text.replace("\r\n", "\n").replace('\r', "\n");
-    let line = |offset: usize| text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count();
+    let line = |offset: usize| {
+        text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
+    };
     let origin = |offset: usize| format!("{file}, line {}", line(offset) + 1);
     let table = DeTable::parse(text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);

@@ -11,7 +11,9 @@ use serde_json::Value;
 pub fn identity(values: &Value, choice: &Choice, files: u32) -> String {
     let constants = choice.model.constants_with(choice.options);
     let is_default = |path: &str, value: &Value| match path.strip_prefix("turbulence.constants.") {
-        Some(name) => constants.iter().any(|constant| constant.name == name && constant.default == value.as_f64()),
+        Some(name) => {
+            constants.iter().any(|constant| constant.name == name && constant.default == value.as_f64())
+        }
         None => key_of(path).is_some_and(|key| key.unless.is_empty() && key.default.as_ref() == Some(value)),
     };
     let mut lines = Vec::new();
@@ -33,7 +35,10 @@ fn list(path: &str, value: &Value, is_default: &dyn Fn(&str, &Value) -> bool, li
             table.iter().for_each(|(name, inner)| list(&format!("{path}.{name}"), inner, is_default, lines));
         }
         Value::Array(tables) if path == "boundary" => {
-            tables.iter().zip(1..).for_each(|(inner, n)| list(&format!("{path}.{n}"), inner, is_default, lines));
+            tables
+                .iter()
+                .zip(1..)
+                .for_each(|(inner, n)| list(&format!("{path}.{n}"), inner, is_default, lines));
         }
         _ => lines.extend((!is_default(path, value)).then(|| format!("{path}={value}"))),
     }

@@ -34,7 +34,15 @@ pub struct Key {
 
 impl Key {
     pub fn new(name: &str, kind: Kind, help: &'static str) -> Self {
-        Self { path: name.into(), kind, help, default: None, required: false, excludes: Vec::new(), unless: Vec::new() }
+        Self {
+            path: name.into(),
+            kind,
+            help,
+            default: None,
+            required: false,
+            excludes: Vec::new(),
+            unless: Vec::new(),
+        }
     }
 
     pub fn number(name: &str, least: f64, most: f64, help: &'static str) -> Self {
@@ -63,13 +71,18 @@ impl Key {
 
     pub fn matches(&self, path: &str) -> bool {
         let (pattern, parts) = (self.path.split('.'), path.split('.'));
-        pattern.clone().count() == parts.clone().count() && pattern.zip(parts).all(|(a, b)| a == b || a == "*")
+        pattern.clone().count() == parts.clone().count()
+            && pattern.zip(parts).all(|(a, b)| a == b || a == "*")
     }
 }
 
 /// Plain where that is short, and with an exponent elsewhere.
 pub fn show(number: f64) -> String {
-    if number == 0.0 || (1e-3..1e5).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") }
+    if number == 0.0 || (1e-3..1e5).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
 }
 
 impl Kind {
@@ -89,9 +102,12 @@ impl Kind {
 
     /// The value in its standard form, if it is allowed.
     pub fn accept(&self, value: &Value) -> Option<Value> {
-        let numbers = |value: &Value| value.as_array()?.iter().map(Value::as_f64).collect::<Option<Vec<f64>>>();
+        let numbers =
+            |value: &Value| value.as_array()?.iter().map(Value::as_f64).collect::<Option<Vec<f64>>>();
         match self {
-            Self::Number(least, most) => value.as_f64().filter(|x| (*least..=*most).contains(x)).map(Value::from),
+            Self::Number(least, most) => {
+                value.as_f64().filter(|x| (*least..=*most).contains(x)).map(Value::from)
+            }
             Self::Whole(least, most) => {
                 let is_allowed = |x: &f64| x.fract() == 0.0 && (*least as f64..=*most as f64).contains(x);
                 value.as_f64().filter(is_allowed).map(|x| Value::from(x as u64))
@@ -102,10 +118,13 @@ impl Kind {
                 let given = value.as_str()?.trim().to_lowercase().replace(['_', ' '], "-");
                 names.contains(&given.as_str()).then(|| given.into())
             }
-            Self::Numbers(length) => numbers(value).filter(|list| length.is_none_or(|n| n == list.len())).map(Value::from),
+            Self::Numbers(length) => {
+                numbers(value).filter(|list| length.is_none_or(|n| n == list.len())).map(Value::from)
+            }
             Self::Matrix => {
                 let rows = value.as_array()?.iter().map(numbers).collect::<Option<Vec<_>>>()?;
-                ((2..=3).contains(&rows.len()) && rows.iter().all(|row| row.len() == rows.len())).then(|| rows.into())
+                ((2..=3).contains(&rows.len()) && rows.iter().all(|row| row.len() == rows.len()))
+                    .then(|| rows.into())
             }
         }
     }

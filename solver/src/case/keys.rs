@@ -6,8 +6,15 @@ use crate::gas::Gas;
 use std::sync::LazyLock;
 
 /// A case has exactly one of these tables.
-pub const FLOWS: [&str; 7] =
-    ["mixing_layer", "flat_plate", "homogeneous", "splitter_plate", "compression_ramp", "impinging_shock", "mesh"];
+pub const FLOWS: [&str; 7] = [
+    "mixing_layer",
+    "flat_plate",
+    "homogeneous",
+    "splitter_plate",
+    "compression_ramp",
+    "impinging_shock",
+    "mesh",
+];
 
 pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     let tables = [
@@ -47,7 +54,8 @@ fn length(name: &str, help: &'static str) -> Key {
 }
 
 fn unit_reynolds() -> Key {
-    Key::number("unit_reynolds", 1.0, 1e11, "ρU/μ of the stream, 1/m. It sets the pressure.").excludes(&["pressure"])
+    Key::number("unit_reynolds", 1.0, 1e11, "ρU/μ of the stream, 1/m. It sets the pressure.")
+        .excludes(&["pressure"])
 }
 
 fn streams() -> Vec<Key> {
@@ -55,7 +63,8 @@ fn streams() -> Vec<Key> {
         vec![
             Key::number("velocity", 1e-2, 2e4, "The stream's speed, m/s.").excludes(&["mach"]),
             Key::number("mach", 1e-3, 60.0, "The stream's Mach number."),
-            temperature("temperature", "The stream's static temperature, K.").excludes(&["total_temperature"]),
+            temperature("temperature", "The stream's static temperature, K.")
+                .excludes(&["total_temperature"]),
             temperature("total_temperature", "The stream's total temperature, K."),
         ]
     };
@@ -64,7 +73,11 @@ fn streams() -> Vec<Key> {
         Key::number("convective_mach", 0.01, 4.0, "M_c = (U1 − U2)/(a1 + a2).").excludes(&both),
         Key::number("velocity_ratio", 0.01, 0.98, "U2/U1.").or(0.32).excludes(&both),
         Key::number("density_ratio", 0.05, 20.0, "ρ2/ρ1, which is T1/T2.").or(1.0).excludes(&both),
-        temperature("temperature", "The fast stream's temperature, and that of any stream that gives none, K.").or(800.0),
+        temperature(
+            "temperature",
+            "The fast stream's temperature, and that of any stream that gives none, K.",
+        )
+        .or(800.0),
         pressure("pressure", "The static pressure of both streams, Pa.").or(101_325.0),
     ];
     [by_ratios, within("fast", stream()), within("slow", stream())].concat()
@@ -72,8 +85,19 @@ fn streams() -> Vec<Key> {
 
 fn splitter_plate() -> Vec<Key> {
     vec![
-        Key::number("re_theta", 500.0, 1e5, "The fast stream's Re_θ at the trailing edge, roughly. It sets the plate's length.").or(3000.0),
-        Key::new("walls", Kind::Flag, "Whether the channel's top and bottom are no-slip walls, rather than open.").or(true),
+        Key::number(
+            "re_theta",
+            500.0,
+            1e5,
+            "The fast stream's Re_θ at the trailing edge, roughly. It sets the plate's length.",
+        )
+        .or(3000.0),
+        Key::new(
+            "walls",
+            Kind::Flag,
+            "Whether the channel's top and bottom are no-slip walls, rather than open.",
+        )
+        .or(true),
     ]
 }
 
@@ -81,27 +105,57 @@ fn flat_plate() -> Vec<Key> {
     vec![
         Key::number("mach", 0.01, 25.0, "The edge Mach number.").required(),
         temperature("temperature", "The edge static temperature, K.").or(288.15),
-        Key::number("re_theta", 20.0, 2e6, "Re_θ, by the edge viscosity, where the results are taken.").or(1e4).unless(&["length"]),
-        Key::number("wall_temperature_ratio", 0.02, 5.0, "T_w/T_aw with r = 0.89. Without it or `wall_temperature` the wall is adiabatic.")
-            .excludes(&["wall_temperature"]),
+        Key::number("re_theta", 20.0, 2e6, "Re_θ, by the edge viscosity, where the results are taken.")
+            .or(1e4)
+            .unless(&["length"]),
+        Key::number(
+            "wall_temperature_ratio",
+            0.02,
+            5.0,
+            "T_w/T_aw with r = 0.89. Without it or `wall_temperature` the wall is adiabatic.",
+        )
+        .excludes(&["wall_temperature"]),
         temperature("wall_temperature", "T_w, K."),
         unit_reynolds().or(1e7),
         pressure("pressure", "The edge pressure, Pa."),
-        length("length", "The plate's length, m. With it and no `re_theta`, the results are taken at 95% of it."),
+        length(
+            "length",
+            "The plate's length, m. With it and no `re_theta`, the results are taken at 95% of it.",
+        ),
     ]
 }
 
 fn homogeneous() -> Vec<Key> {
     vec![
-        Key::new("flow", Kind::Choice(vec!["shear", "decay", "compression"]), "The mean flow. `compression` is isotropic.")
-            .or("shear")
-            .excludes(&["velocity_gradient"]),
+        Key::new(
+            "flow",
+            Kind::Choice(vec!["shear", "decay", "compression"]),
+            "The mean flow. `compression` is isotropic.",
+        )
+        .or("shear")
+        .excludes(&["velocity_gradient"]),
         Key::new("velocity_gradient", Kind::Matrix, "A constant u_i,j, row by row, in units of S."),
         Key::number("turbulent_mach", 0.0, 2.0, "The initial M_t.").or(0.2),
-        Key::number("strain_parameter", -1e6, 1e6, "S k0/ε_s0, or Γ k0/ε_s0, which is negative when compressing. Decay needs none."),
+        Key::number(
+            "strain_parameter",
+            -1e6,
+            1e6,
+            "S k0/ε_s0, or Γ k0/ε_s0, which is negative when compressing. Decay needs none.",
+        ),
         Key::number("end_time", 1e-6, 1e4, "S t, |Γ| t, or t ε_s0/k0 in decay.").or(10.0),
-        Key::number("taylor_reynolds", 1.0, 1e5, "The initial R_λ = qλ/ν, with q² = 2k and λ = q/ω_rms. Only `ristorcelli` depends on it.").or(100.0),
-        Key::number("pressure_variance", 0.0, 1.0, "The initial p'²/(2ρ²c²k), for `zeman` and `hamba`. Without it, Zeman's equilibrium value."),
+        Key::number(
+            "taylor_reynolds",
+            1.0,
+            1e5,
+            "The initial R_λ = qλ/ν, with q² = 2k and λ = q/ω_rms. Only `ristorcelli` depends on it.",
+        )
+        .or(100.0),
+        Key::number(
+            "pressure_variance",
+            0.0,
+            1.0,
+            "The initial p'²/(2ρ²c²k), for `zeman` and `hamba`. Without it, Zeman's equilibrium value.",
+        ),
     ]
 }
 
@@ -119,14 +173,23 @@ fn oncoming(least_mach: f64) -> Vec<Key> {
 fn compression_ramp() -> Vec<Key> {
     vec![
         Key::number("angle", 0.0, 40.0, "The ramp's angle, degrees.").required(),
-        length("momentum_thickness", "θ of the undisturbed layer at the corner, m. It sets the plate's length.").or(1e-3),
+        length(
+            "momentum_thickness",
+            "θ of the undisturbed layer at the corner, m. It sets the plate's length.",
+        )
+        .or(1e-3),
     ]
 }
 
 fn impinging_shock() -> Vec<Key> {
     vec![
-        Key::number("angle", 0.0, 25.0, "The angle by which the shock generator turns the stream, degrees.").required(),
-        length("impingement", "From the leading edge to where the shock would meet the plate without a boundary layer, m.").or(0.35),
+        Key::number("angle", 0.0, 25.0, "The angle by which the shock generator turns the stream, degrees.")
+            .required(),
+        length(
+            "impingement",
+            "From the leading edge to where the shock would meet the plate without a boundary layer, m.",
+        )
+        .or(0.35),
     ]
 }
 
@@ -140,18 +203,27 @@ fn mesh() -> Vec<Key> {
 }
 
 fn freestream() -> Vec<Key> {
-    vec![Key::number("angle", -360.0, 360.0, "The free stream's direction, from x towards y, degrees.").or(0.0)]
+    vec![
+        Key::number("angle", -360.0, 360.0, "The free stream's direction, from x towards y, degrees.")
+            .or(0.0),
+    ]
 }
 
 fn boundary() -> Vec<Key> {
     let types = vec!["wall", "symmetry", "inflow", "total-inflow", "far-field", "outflow", "extrapolation"];
     vec![
         Key::new("type", Kind::Choice(types), "The condition.").required(),
-        Key::new("name", Kind::Text, "Picks the map's boundaries of this name, in `block` if one is given.").excludes(&["face", "range"]),
+        Key::new("name", Kind::Text, "Picks the map's boundaries of this name, in `block` if one is given.")
+            .excludes(&["face", "range"]),
         Key::new("block", Kind::Whole(1, 10_000), "The block, from 1. With `face`, the default is 1."),
         Key::new("face", Kind::Choice(vec!["imin", "imax", "jmin", "jmax"]), "The block's face."),
-        Key::new("range", Kind::Numbers(Some(2)), "The first and last point along the face, from 1. Without it, the whole face."),
-        temperature("temperature", "A wall's temperature, or the static temperature outside, K.").excludes(&["total_temperature"]),
+        Key::new(
+            "range",
+            Kind::Numbers(Some(2)),
+            "The first and last point along the face, from 1. Without it, the whole face.",
+        ),
+        temperature("temperature", "A wall's temperature, or the static temperature outside, K.")
+            .excludes(&["total_temperature"]),
         temperature("total_temperature", "The total temperature outside, K."),
         pressure("pressure", "The static pressure outside, Pa.").excludes(&["total_pressure"]),
         pressure("total_pressure", "The total pressure outside, Pa."),
@@ -159,20 +231,47 @@ fn boundary() -> Vec<Key> {
         Key::number("velocity", 1e-2, 2e4, "The speed outside, m/s."),
         Key::number("angle", -360.0, 360.0, "The flow's direction outside, degrees."),
         Key::new("profile", Kind::Path, "For `inflow`: a CSV profile, or the folder of an earlier run."),
-        Key::number("station", -1e6, 1e6, "The x of the profile to take from `profile`, m. Without it, the last."),
+        Key::number(
+            "station",
+            -1e6,
+            1e6,
+            "The x of the profile to take from `profile`, m. Without it, the last.",
+        ),
     ]
 }
 
 fn turbulence() -> Vec<Key> {
     vec![
         Key::option("model", Model::DEFINITIONS, "The closure.").or("shielded"),
-        Key::option("pressure_strain", PressureStrain::DEFINITIONS, "Replaces the model's pressure-strain term."),
-        Key::option("compressible_dissipation", CompressibleDissipation::DEFINITIONS, "Replaces the model's ε_c."),
+        Key::option(
+            "pressure_strain",
+            PressureStrain::DEFINITIONS,
+            "Replaces the model's pressure-strain term.",
+        ),
+        Key::option(
+            "compressible_dissipation",
+            CompressibleDissipation::DEFINITIONS,
+            "Replaces the model's ε_c.",
+        ),
         Key::option("pressure_dilatation", PressureDilatation::DEFINITIONS, "Replaces the model's Θ."),
-        Key::new("pressure_diffusion", Kind::Flag, "Adds the pressure diffusion of Speziale and Sarkar (22), times the constant `c_pressure_diffusion`."),
-        Key::number("intensity", 1e-6, 0.3, "The free stream's √(2k/3) over its speed; in a mixing layer, over ΔU."),
+        Key::new(
+            "pressure_diffusion",
+            Kind::Flag,
+            "Adds the pressure diffusion of Speziale and Sarkar (22), times the constant `c_pressure_diffusion`.",
+        ),
+        Key::number(
+            "intensity",
+            1e-6,
+            0.3,
+            "The free stream's √(2k/3) over its speed; in a mixing layer, over ΔU.",
+        ),
         Key::number("viscosity_ratio", 1e-4, 1e6, "The free stream's μ_t/μ at the inflow; for `sa`, ν̃/ν."),
-        Key::number("constants.*", -1e6, 1e6, "Any constant of the model, by the name that `favre models` prints."),
+        Key::number(
+            "constants.*",
+            -1e6,
+            1e6,
+            "Any constant of the model, by the name that `favre models` prints.",
+        ),
     ]
 }
 
@@ -183,13 +282,21 @@ fn gas() -> Vec<Key> {
         Key::number("gas_constant", 10.0, 5000.0, "J/(kg K).").or(air.gas_constant),
         Key::number("prandtl", 0.1, 10.0, "The Prandtl number.").or(air.prandtl),
         Key::number("reference_viscosity", 1e-7, 1.0, "μ at 273.15 K, Pa s.").or(air.reference_viscosity),
-        Key::number("sutherland_constant", 0.0, 2000.0, "S in Sutherland's law, K.").or(air.sutherland_constant),
+        Key::number("sutherland_constant", 0.0, 2000.0, "S in Sutherland's law, K.")
+            .or(air.sutherland_constant),
     ]
 }
 
 fn solver() -> Vec<Key> {
     vec![
-        Key::number("residual_drop", 1.0, 14.0, "The orders of magnitude by which every equation's residual must fall.").or(10.0),
-        Key::new("max_steps", Kind::Whole(1, 100_000), "The most steps to take, on all grids together.").or(1000),
+        Key::number(
+            "residual_drop",
+            1.0,
+            14.0,
+            "The orders of magnitude by which every equation's residual must fall.",
+        )
+        .or(10.0),
+        Key::new("max_steps", Kind::Whole(1, 100_000), "The most steps to take, on all grids together.")
+            .or(1000),
     ]
 }

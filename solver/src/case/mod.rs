@@ -55,7 +55,9 @@ impl Case {
     pub fn built_in(name: &str) -> Result<Self, Error> {
         let Some(text) = favre_cases::find(name) else {
             let hint = suggestion(name, favre_cases::CASES.iter().map(|(name, _)| *name));
-            return Err(Error::input(format!("`{name}` is neither a file nor a built-in case{hint} `favre cases` lists them")));
+            return Err(Error::input(format!(
+                "`{name}` is neither a file nor a built-in case{hint} `favre cases` lists them"
+            )));
         };
         Ok(Self { label: name.to_lowercase(), folder: PathBuf::new(), entries: entries::parse(text, name)? })
     }
@@ -69,7 +71,10 @@ impl Case {
     /// Overrides one key, as `--set flat_plate.mach=4` does. Keys that cannot stand beside it are dropped.
     pub fn set(&mut self, key: &str, value: impl ToString) -> Result<&mut Self, Error> {
         for entry in entries::parse_setting(key.trim(), value.to_string().trim())? {
-            let is_replaced = |old: &Entry| old.path == entry.path || (!old.origin.starts_with("setting") && conflict(&old.path, &entry.path));
+            let is_replaced = |old: &Entry| {
+                old.path == entry.path
+                    || (!old.origin.starts_with("setting") && conflict(&old.path, &entry.path))
+            };
             self.entries.retain(|old| !is_replaced(old));
             self.entries.push(entry);
         }
@@ -134,6 +139,8 @@ fn sibling(path: &str, name: &str) -> String {
 }
 
 fn conflict(a: &str, b: &str) -> bool {
-    let excludes = |a: &str, b: &str| key_of(a).is_some_and(|key| key.excludes.iter().any(|name| is_within(b, &sibling(a, name))));
+    let excludes = |a: &str, b: &str| {
+        key_of(a).is_some_and(|key| key.excludes.iter().any(|name| is_within(b, &sibling(a, name))))
+    };
     excludes(a, b) || excludes(b, a)
 }

@@ -19,7 +19,8 @@ use std::sync::Arc;
 
 const OPTION_KEYS: [&str; 3] = ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
 /// Constants that divide, and so must be above zero.
-const DIVISORS: [&str; 10] = ["sigma", "prandtl", "kappa", "a_wall", "mach_width", "c_mu", "c_tau", "beta", "a1", "re_viscous"];
+const DIVISORS: [&str; 10] =
+    ["sigma", "prandtl", "kappa", "a_wall", "mach_width", "c_mu", "c_tau", "beta", "a1", "re_viscous"];
 
 #[derive(Clone)]
 pub enum Task {
@@ -55,7 +56,8 @@ impl Case {
         let flow = self.flow_table()?;
         let mut values = self.with_defaults(flow)?;
         let choice = self.choose_closure(flow, &mut values["turbulence"])?;
-        let (turbulence, number) = (&values["turbulence"], |value: &Value| value.as_f64().unwrap_or_default());
+        let (turbulence, number) =
+            (&values["turbulence"], |value: &Value| value.as_f64().unwrap_or_default());
         let setting = Setting {
             gas: read::<Gas>(&values["gas"])?,
             model: choice.model,
@@ -63,25 +65,33 @@ impl Case {
             viscosity_ratio: turbulence["viscosity_ratio"].as_f64(),
             stations: read::<Option<_>>(&values["output"]["stations"])?.unwrap_or_default(),
         };
-        let in_table = |(key, what): (String, String)| self.fault(format!("{flow}.{key}").trim_end_matches('.'), what);
+        let in_table =
+            |(key, what): (String, String)| self.fault(format!("{flow}.{key}").trim_end_matches('.'), what);
         let inputs = &values[flow];
         let mut checksum = crc32fast::Hasher::new();
         let task = match flow {
-            "homogeneous" => Task::Homogeneous(Homogeneous::new(read(inputs)?, setting.gas).map_err(in_table)?),
+            "homogeneous" => {
+                Task::Homogeneous(Homogeneous::new(read(inputs)?, setting.gas).map_err(in_table)?)
+            }
             "flat_plate" => Task::Plane(Arc::new(flows::FlatPlate::new(read(inputs)?, setting))),
             "mixing_layer" => {
                 let streams = flows::Streams::new(&read(inputs)?, &setting).map_err(in_table)?;
                 Task::Plane(Arc::new(flows::MixingLayer::new(streams, setting)))
             }
-            "splitter_plate" => Task::Plane(Arc::new(flows::SplitterPlate::new(&read(inputs)?, setting).map_err(in_table)?)),
-            "mesh" => Task::Plane(Arc::new(flows::UserMesh::new(&read(&values)?, setting, self, &mut checksum)?)),
+            "splitter_plate" => {
+                Task::Plane(Arc::new(flows::SplitterPlate::new(&read(inputs)?, setting).map_err(in_table)?))
+            }
+            "mesh" => {
+                Task::Plane(Arc::new(flows::UserMesh::new(&read(&values)?, setting, self, &mut checksum)?))
+            }
             _ => Task::Plane(Arc::new(flows::Interaction::new(&read(inputs)?, setting).map_err(in_table)?)),
         };
         let settings = Settings {
             residual_drop: number(&values["solver"]["residual_drop"]),
             max_steps: number(&values["solver"]["max_steps"]) as usize,
         };
-        let (refinement, identity) = (number(&values["grid"]["refinement"]), identity(&values, &choice, checksum.finalize()));
+        let (refinement, identity) =
+            (number(&values["grid"]["refinement"]), identity(&values, &choice, checksum.finalize()));
         Ok(Resolved { name: self.name().into(), flow, values, task, choice, refinement, settings, identity })
     }
 
@@ -95,32 +105,49 @@ impl Case {
     fn flow_table(&self) -> Result<&'static str, Error> {
         let mut given = FLOWS.into_iter().filter(|flow| self.first_within(flow).is_some());
         let Some(flow) = given.next() else {
-            return Err(Error::input(format!("{}: the case has no flow table; allowed: one of [{}]", self.label, FLOWS.join("], ["))));
+            return Err(Error::input(format!(
+                "{}: the case has no flow table; allowed: one of [{}]",
+                self.label,
+                FLOWS.join("], [")
+            )));
         };
         if let Some(second) = given.next() {
             let typed = self.first_within(flow).is_some_and(|entry| entry.origin.starts_with("setting"));
             let (own, other) = if typed { (second, flow) } else { (flow, second) };
             return Err(self.fault(other, format!("cannot stand beside [{own}]; allowed: one flow table")));
         }
-        match ["freestream", "boundary"].into_iter().find(|table| flow != "mesh" && self.first_within(table).is_some()) {
-            Some(table) => Err(self.fault(table, format!("has no use with [{flow}]; allowed: only with [mesh]"))),
+        match ["freestream", "boundary"]
+            .into_iter()
+            .find(|table| flow != "mesh" && self.first_within(table).is_some())
+        {
+            Some(table) => {
+                Err(self.fault(table, format!("has no use with [{flow}]; allowed: only with [mesh]")))
+            }
             None => Ok(flow),
         }
     }
 
     fn with_defaults(&self, flow: &str) -> Result<Value, Error> {
         let given = || self.entries.iter().filter(|entry| !entry.is_table());
-        let beside = |a: &Entry| self.entries.iter().find(|b| is_within(&b.path, parent(&a.path)) && conflict(&a.path, &b.path));
+        let beside = |a: &Entry| {
+            self.entries.iter().find(|b| is_within(&b.path, parent(&a.path)) && conflict(&a.path, &b.path))
+        };
         if let Some((a, b)) = given().rev().find_map(|a| Some((a, beside(a)?))) {
-            return Err(self.fault(&a.path, format!("cannot stand beside `{}` ({}); allowed: one of the two", b.path, b.origin)));
+            return Err(self.fault(
+                &a.path,
+                format!("cannot stand beside `{}` ({}); allowed: one of the two", b.path, b.origin),
+            ));
         }
-        let boundaries = given().filter_map(|entry| entry.path.strip_prefix("boundary.")?.split('.').next()?.parse().ok());
-        let mut tables: Vec<String> = ["", flow, "turbulence", "gas", "grid", "solver", "output"].map(String::from).into();
+        let boundaries =
+            given().filter_map(|entry| entry.path.strip_prefix("boundary.")?.split('.').next()?.parse().ok());
+        let mut tables: Vec<String> =
+            ["", flow, "turbulence", "gas", "grid", "solver", "output"].map(String::from).into();
         tables.extend((flow == "mesh").then(|| "freestream".into()));
         tables.extend((1..=boundaries.max().unwrap_or(0_usize)).map(|n| format!("boundary.{n}")));
         let mut values = json!({});
         for (table, key) in tables.iter().flat_map(|table| KEYS.iter().map(move |key| (table, key))) {
-            let path = if table.is_empty() { key.path.clone() } else { format!("{table}.{}", last(&key.path)) };
+            let path =
+                if table.is_empty() { key.path.clone() } else { format!("{table}.{}", last(&key.path)) };
             if !key.matches(&path) || parent(&path) != table {
                 continue;
             }
@@ -129,13 +156,16 @@ impl Case {
             match (self.get(&path), &key.default) {
                 (Some(entry), _) => insert(&mut values, &path, entry.value.clone()),
                 (None, Some(default)) if !is_off => insert(&mut values, &path, default.clone()),
-                (None, _) if key.required => return Err(self.fault(&path, format!("is missing; allowed: {}", key.kind.allowed()))),
+                (None, _) if key.required => {
+                    return Err(self.fault(&path, format!("is missing; allowed: {}", key.kind.allowed())));
+                }
                 _ => {}
             }
         }
         given().for_each(|entry| insert(&mut values, &entry.path, entry.value.clone()));
         if let Some(numbered) = values.get_mut("boundary") {
-            *numbered = numbered.as_object().into_iter().flat_map(|tables| tables.values().cloned()).collect();
+            *numbered =
+                numbered.as_object().into_iter().flat_map(|tables| tables.values().cloned()).collect();
         }
         Ok(values)
     }
@@ -144,49 +174,85 @@ impl Case {
     fn choose_closure(&self, flow: &str, table: &mut Value) -> Result<Choice, Error> {
         let model = by_name(Model::ALL, Model::DEFINITIONS, &table["model"]).unwrap_or(Model::Shielded);
         let (name, mut options) = (model.definition().name, model.options());
-        let family: Vec<&str> = Model::ALL.iter().filter(|m| m.options().is_some()).map(|m| m.definition().name).collect();
+        let family: Vec<&str> =
+            Model::ALL.iter().filter(|m| m.options().is_some()).map(|m| m.definition().name).collect();
         if let Some(options) = &mut options {
             let [strain, dissipation, dilatation] = OPTION_KEYS.map(|key| &table[key]);
-            options.pressure_strain = by_name(PressureStrain::ALL, PressureStrain::DEFINITIONS, strain).unwrap_or(options.pressure_strain);
-            options.compressible_dissipation = by_name(CompressibleDissipation::ALL, CompressibleDissipation::DEFINITIONS, dissipation)
-                .unwrap_or(options.compressible_dissipation);
+            options.pressure_strain = by_name(PressureStrain::ALL, PressureStrain::DEFINITIONS, strain)
+                .unwrap_or(options.pressure_strain);
+            options.compressible_dissipation =
+                by_name(CompressibleDissipation::ALL, CompressibleDissipation::DEFINITIONS, dissipation)
+                    .unwrap_or(options.compressible_dissipation);
             options.pressure_dilatation =
-                by_name(PressureDilatation::ALL, PressureDilatation::DEFINITIONS, dilatation).unwrap_or(options.pressure_dilatation);
+                by_name(PressureDilatation::ALL, PressureDilatation::DEFINITIONS, dilatation)
+                    .unwrap_or(options.pressure_dilatation);
             options.pressure_diffusion = table["pressure_diffusion"] == true;
             // Written anew, so that their order does not depend on which of them the case gave.
-            table.as_object_mut().into_iter().for_each(|table| table.retain(|key, _| !OPTION_KEYS.contains(&key.as_str()) && key != "pressure_diffusion"));
+            table.as_object_mut().into_iter().for_each(|table| {
+                table.retain(|key, _| !OPTION_KEYS.contains(&key.as_str()) && key != "pressure_diffusion")
+            });
             for (key, definition) in OPTION_KEYS.into_iter().zip(options.definitions()) {
                 if definition.homogeneous_only && flow != "homogeneous" {
-                    let what = format!("cannot be `{}` in [{flow}]: that option carries a pressure variance; allowed: only in [homogeneous]", definition.name);
+                    let what = format!(
+                        "cannot be `{}` in [{flow}]: that option carries a pressure variance; allowed: only in [homogeneous]",
+                        definition.name
+                    );
                     return Err(self.fault(&format!("turbulence.{key}"), what));
                 }
                 table[key] = definition.name.into();
             }
             table["pressure_diffusion"] = options.pressure_diffusion.into();
-        } else if let Some(key) = OPTION_KEYS.into_iter().chain(["pressure_diffusion"]).find(|key| !table[key].is_null()) {
-            return Err(self.fault(&format!("turbulence.{key}"), format!("is not an option of `{name}`; allowed: with {}", family.join(", "))));
+        } else if let Some(key) =
+            OPTION_KEYS.into_iter().chain(["pressure_diffusion"]).find(|key| !table[key].is_null())
+        {
+            return Err(self.fault(
+                &format!("turbulence.{key}"),
+                format!("is not an option of `{name}`; allowed: with {}", family.join(", ")),
+            ));
         } else if flow == "homogeneous" {
-            return Err(self.fault("turbulence.model", format!("cannot be `{name}` in [homogeneous]; allowed: one of {}", family.join(", "))));
+            return Err(self.fault(
+                "turbulence.model",
+                format!("cannot be `{name}` in [homogeneous]; allowed: one of {}", family.join(", ")),
+            ));
         }
         let constants = self.constants(name, &model.constants_with(options), &table["constants"])?;
         table["constants"] = constants.iter().map(|&(name, value)| (name, Value::from(value))).collect();
         Ok(Choice { model, options, constants })
     }
 
-    fn constants(&self, model: &str, known: &[Constant], given: &Value) -> Result<Vec<(&'static str, f64)>, Error> {
+    fn constants(
+        &self,
+        model: &str,
+        known: &[Constant],
+        given: &Value,
+    ) -> Result<Vec<(&'static str, f64)>, Error> {
         let names: Vec<&str> = known.iter().map(|constant| constant.name).collect();
-        if let Some(name) = given.as_object().and_then(|given| given.keys().find(|name| !names.contains(&name.as_str()))) {
-            let (hint, allowed) = (suggestion(name, names.iter().copied()), if names.is_empty() { "none".into() } else { names.join(", ") });
+        if let Some(name) =
+            given.as_object().and_then(|given| given.keys().find(|name| !names.contains(&name.as_str())))
+        {
+            let (hint, allowed) = (
+                suggestion(name, names.iter().copied()),
+                if names.is_empty() { "none".into() } else { names.join(", ") },
+            );
             let what = format!("is not a constant of `{model}` with these options{hint} allowed: {allowed}");
             return Err(self.fault(&format!("turbulence.constants.{name}"), what));
         }
         let value = |constant: &Constant| {
             let path = format!("turbulence.constants.{}", constant.name);
-            let divides = DIVISORS.iter().any(|start| constant.name.starts_with(start)) && constant.default != Some(0.0);
+            let divides = DIVISORS.iter().any(|start| constant.name.starts_with(start))
+                && constant.default != Some(0.0);
             match given[constant.name].as_f64().or(constant.default) {
-                Some(value) if divides && value <= 0.0 => Err(self.fault(&path, format!("cannot be {value}; allowed: a number above 0"))),
+                Some(value) if divides && value <= 0.0 => {
+                    Err(self.fault(&path, format!("cannot be {value}; allowed: a number above 0")))
+                }
                 Some(value) => Ok((constant.name, value)),
-                None => Err(self.fault(&path, format!("has no default and must be given; allowed: {}", Kind::Number(-1e6, 1e6).allowed()))),
+                None => Err(self.fault(
+                    &path,
+                    format!(
+                        "has no default and must be given; allowed: {}",
+                        Kind::Number(-1e6, 1e6).allowed()
+                    ),
+                )),
             }
         };
         known.iter().map(value).collect()
@@ -199,10 +265,20 @@ impl Resolved {
         if let Task::Plane(flow) = &self.task {
             let problem = flow.problem(self.refinement)?;
             let (mesh, medium) = (problem.mesh()?, problem.medium);
-            let sizes: Vec<String> = mesh.grid.blocks.iter().map(|block| format!("{} x {}", block.size[0], block.size[1])).collect();
+            let sizes: Vec<String> = mesh
+                .grid
+                .blocks
+                .iter()
+                .map(|block| format!("{} x {}", block.size[0], block.size[1]))
+                .collect();
             let extent = |axis: usize| {
-                let along = || mesh.grid.blocks.iter().flat_map(|block| &block.points).map(|point| point[axis]);
-                format!("{:.4e} to {:.4e} m", along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max))
+                let along =
+                    || mesh.grid.blocks.iter().flat_map(|block| &block.points).map(|point| point[axis]);
+                format!(
+                    "{:.4e} to {:.4e} m",
+                    along().fold(f64::MAX, f64::min),
+                    along().fold(f64::MIN, f64::max)
+                )
             };
             text += &format!(
                 "\n# Mesh: {} cells, in blocks of {} points\n# x from {}, y from {}\n\

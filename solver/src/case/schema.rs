@@ -65,7 +65,8 @@ pub fn markdown() -> String {
                 "boundary" => "`[[boundary]]`".into(),
                 _ => format!("`[{table}]`"),
             };
-            let _ = write!(text, "\n## {heading}\n\n| Key | Meaning | Allowed | Default |\n|---|---|---|---|\n");
+            let _ =
+                write!(text, "\n## {heading}\n\n| Key | Meaning | Allowed | Default |\n|---|---|---|---|\n");
         }
         let default = match &key.default {
             Some(Value::String(name)) => format!("`{name}`"),
@@ -73,7 +74,11 @@ pub fn markdown() -> String {
             None => if key.required { "required" } else { "" }.into(),
         };
         let (name, help) = (name.trim_start_matches("*.").replace('*', "NAME"), key.help.replace('|', "\\|"));
-        let conflicts = if key.excludes.is_empty() { String::new() } else { format!(" Not with `{}`.", key.excludes.join("` or `")) };
+        let conflicts = if key.excludes.is_empty() {
+            String::new()
+        } else {
+            format!(" Not with `{}`.", key.excludes.join("` or `"))
+        };
         let _ = writeln!(text, "| `{name}` | {help}{conflicts} | {} | {default} |", key.kind.allowed());
     }
     text

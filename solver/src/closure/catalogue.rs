@@ -76,7 +76,11 @@ pub struct Options {
 impl Options {
     pub fn definitions(&self) -> [&'static Definition; 3] {
         let Self { pressure_strain, compressible_dissipation, pressure_dilatation, .. } = self;
-        [pressure_strain.definition(), compressible_dissipation.definition(), pressure_dilatation.definition()]
+        [
+            pressure_strain.definition(),
+            compressible_dissipation.definition(),
+            pressure_dilatation.definition(),
+        ]
     }
 }
 
@@ -91,7 +95,12 @@ impl Model {
             _ => return None,
         };
         let pressure_dilatation = PressureDilatation::None;
-        Some(Options { pressure_strain, compressible_dissipation, pressure_dilatation, pressure_diffusion: false })
+        Some(Options {
+            pressure_strain,
+            compressible_dissipation,
+            pressure_dilatation,
+            pressure_diffusion: false,
+        })
     }
 
     pub fn is_turbulent(self) -> bool {
@@ -109,7 +118,8 @@ impl Model {
             Self::Laminar | Self::Inviscid => Vec::new(),
         };
         for constant in &mut constants {
-            *constant = *self.definition().constants.iter().find(|own| own.name == constant.name).unwrap_or(constant);
+            *constant =
+                *self.definition().constants.iter().find(|own| own.name == constant.name).unwrap_or(constant);
         }
         constants
     }
@@ -152,9 +162,13 @@ impl Choice {
 
     pub fn require_constant(&self, name: &str) -> Result<f64, Error> {
         self.constant(name).ok_or_else(|| {
-            let (names, model): (Vec<&str>, _) = (self.constants.iter().map(|(name, _)| *name).collect(), self.model.definition().name);
+            let (names, model): (Vec<&str>, _) =
+                (self.constants.iter().map(|(name, _)| *name).collect(), self.model.definition().name);
             let hint = suggestion(name, names.iter().copied());
-            Error::input(format!("`{name}` is not a constant of `{model}` with these options{hint} allowed: {}", names.join(", ")))
+            Error::input(format!(
+                "`{name}` is not a constant of `{model}` with these options{hint} allowed: {}",
+                names.join(", ")
+            ))
         })
     }
 
@@ -168,12 +182,15 @@ impl Choice {
     }
 
     fn values(&self, definition: &Definition) -> Values {
-        std::array::from_fn(|n| definition.constants.get(n).map_or(0.0, |constant| self.value()(constant.name)))
+        std::array::from_fn(|n| {
+            definition.constants.get(n).map_or(0.0, |constant| self.value()(constant.name))
+        })
     }
 
     pub fn stress_epsilon(&self) -> Option<StressEpsilon> {
         let options = self.options?;
-        let [strain, dissipation, dilatation] = options.definitions().map(|definition| self.values(definition));
+        let [strain, dissipation, dilatation] =
+            options.definitions().map(|definition| self.values(definition));
         Some(StressEpsilon {
             constants: TransportConstants::from_fn(self.value()),
             pressure_strain: (options.pressure_strain, strain),

@@ -44,7 +44,13 @@ impl<T: Real, const N: usize> Transport<T, N> {
     #[inline(always)]
     pub fn none() -> Self {
         let zero = T::of(0.0);
-        Self { stress: Tensor::zero(), conductivity: zero, coupling: zero, diffusion: [zero; N], energy_diffusion: zero }
+        Self {
+            stress: Tensor::zero(),
+            conductivity: zero,
+            coupling: zero,
+            diffusion: [zero; N],
+            energy_diffusion: zero,
+        }
     }
 }
 
@@ -74,7 +80,12 @@ pub struct StressSources<T> {
 impl<T: Real> StressSources<T> {
     #[inline(always)]
     pub fn sum(&self) -> Tensor<T> {
-        self.production + self.pressure_strain + self.pressure_dilatation + self.dissipation + self.mass_flux + self.floor
+        self.production
+            + self.pressure_strain
+            + self.pressure_dilatation
+            + self.dissipation
+            + self.mass_flux
+            + self.floor
     }
 }
 

@@ -96,7 +96,9 @@ impl PressureDilatation {
             (Self::Sarkar1992, _) => t.epsilon * m2 * second - t.deviatoric_production() * m2.sqrt() * first,
             (Self::Aupoix, _) => (t.epsilon - t.production) * m2 * first / (m2 * first + 1.0),
             (Self::ElBazLaunder, _) => (t.k * t.dilatation * (2.0 / 3.0) - t.production) * m2 * first,
-            (Self::HanafiKhlifi, _) => t.epsilon * m2 * third - t.hanafi_khlifi_function(first, second) * t.production,
+            (Self::HanafiKhlifi, _) => {
+                t.epsilon * m2 * third - t.hanafi_khlifi_function(first, second) * t.production
+            }
             (Self::Ristorcelli, _) => ristorcelli(constants, t, dissipation, memory),
             (Self::Zeman, Some(memory)) => zeman(first, t, dissipation, memory),
             (Self::Hamba, Some(memory)) => hamba(constants, t, dissipation, memory),
@@ -128,7 +130,12 @@ fn ristorcelli<T: Real, const SPATIAL: bool>(
 }
 
 #[inline(always)]
-fn zeman<T: Real, const SPATIAL: bool>(c_tau: f64, t: &Turbulence<T, SPATIAL>, epsilon: T, memory: Memory<T>) -> T {
+fn zeman<T: Real, const SPATIAL: bool>(
+    c_tau: f64,
+    t: &Turbulence<T, SPATIAL>,
+    epsilon: T,
+    memory: Memory<T>,
+) -> T {
     let variance = memory.pressure_variance;
     let time = t.k / epsilon * t.mach_squared.sqrt() * c_tau;
     let relaxation = (variance - Memory::equilibrium_variance(t.mach_squared)) / time;
@@ -136,7 +143,12 @@ fn zeman<T: Real, const SPATIAL: bool>(c_tau: f64, t: &Turbulence<T, SPATIAL>, e
 }
 
 #[inline(always)]
-fn hamba<T: Real, const SPATIAL: bool>(constants: &Values, t: &Turbulence<T, SPATIAL>, epsilon: T, memory: Memory<T>) -> T {
+fn hamba<T: Real, const SPATIAL: bool>(
+    constants: &Values,
+    t: &Turbulence<T, SPATIAL>,
+    epsilon: T,
+    memory: Memory<T>,
+) -> T {
     let [c_pd1, c_pd2, c_pd3, ..] = *constants;
     let weight = (memory.pressure_variance * c_pd3).complement() * t.mach_squared;
     // D(ρk)/Dt = ρ (P − ε + Θ − kD) holds Θ itself.

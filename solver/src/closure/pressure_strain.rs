@@ -82,7 +82,11 @@ pub fn anisotropy_norm<T: Real, const SPATIAL: bool>(t: &Turbulence<T, SPATIAL>)
 }
 
 #[inline(always)]
-fn ssg<T: Real, const SPATIAL: bool>(constants: &Values, t: &Turbulence<T, SPATIAL>, epsilon: T) -> Coefficients<T> {
+fn ssg<T: Real, const SPATIAL: bool>(
+    constants: &Values,
+    t: &Turbulence<T, SPATIAL>,
+    epsilon: T,
+) -> Coefficients<T> {
     let [c1, c1_star, c2, c3, c4, c_strain, c_star, ..] = *constants;
     Coefficients {
         anisotropy: -(epsilon * c1 + t.production * c1_star),
@@ -94,7 +98,11 @@ fn ssg<T: Real, const SPATIAL: bool>(constants: &Values, t: &Turbulence<T, SPATI
 }
 
 #[inline(always)]
-fn lrr<T: Real, const SPATIAL: bool>(constants: &Values, t: &Turbulence<T, SPATIAL>, shift: T) -> Coefficients<T> {
+fn lrr<T: Real, const SPATIAL: bool>(
+    constants: &Values,
+    t: &Turbulence<T, SPATIAL>,
+    shift: T,
+) -> Coefficients<T> {
     let [c1, c2, c3, c4, ..] = *constants;
     let shift = shift * t.free_shear;
     Coefficients {

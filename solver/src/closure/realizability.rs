@@ -6,6 +6,7 @@
 
 use crate::math::{Real, Tensor};
 use crate::state::{Point, stress};
+use favre_meshes::NO_WALL;
 
 /// Lumley's flatness: 1 in isotropic turbulence, about 0.5 in shear, and 0 where a principal stress vanishes.
 #[inline(always)]
@@ -22,12 +23,14 @@ pub fn floor<T: Real>(at: &Point<T, 9>, frequency: T, threshold: T) -> Tensor<T>
     r.deviator() * (-at.density * rate * shortfall.squared() / (shortfall + 1.0))
 }
 
-/// The share of the threshold that holds near a wall, where `damping` is f. A turbulent sublayer is flat by nature
-/// and is left alone. It has k ≈ 0.1 (S d)², and a laminar layer has far less.
+/// The share of the threshold that holds at a point, where `damping` is f. Two places are flat by nature and are
+/// left alone: the edges of a layer with no walls, and a turbulent sublayer. The sublayer has k ≈ 0.1 (S d)², and a
+/// laminar layer has far less.
 #[inline(always)]
-pub fn near_wall_share<T: Real>(at: &Point<T, 9>, damping: T) -> T {
+pub fn threshold_share<T: Real>(at: &Point<T, 9>, damping: T) -> T {
     let strain = at.deformation().strain;
     let weak = (strain.contract(strain) * at.wall.distance.squared() * 0.004).squared();
     let laminar = weak / (weak + stress(&at.q).trace().squared());
-    (laminar * 0.5 + 1e-3).towards(T::of(1.0), damping)
+    let outer = (at.wall.distance - 0.5 * NO_WALL).if_positive(T::of(0.2), T::of(1.0));
+    (laminar * 0.5 + 1e-3).towards(outer, damping)
 }

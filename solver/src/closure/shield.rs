@@ -27,7 +27,12 @@ impl Shield {
 
     /// C_ε2, from its value in wall layers at high Reynolds number. `damping` is f.
     #[inline(always)]
-    pub fn c_eps2<T: Real, const SPATIAL: bool>(&self, wall_value: f64, t: &Turbulence<T, SPATIAL>, damping: T) -> T {
+    pub fn c_eps2<T: Real, const SPATIAL: bool>(
+        &self,
+        wall_value: f64,
+        t: &Turbulence<T, SPATIAL>,
+        damping: T,
+    ) -> T {
         let viscous_scale = t.viscosity * t.epsilon * self.re_viscous;
         let low_reynolds = damping * viscous_scale / (viscous_scale + t.k.squared());
         (low_reynolds * self.c_eps2_viscous + wall_value).towards(T::of(self.c_eps2_free), t.free_shear)

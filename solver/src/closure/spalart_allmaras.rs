@@ -43,7 +43,8 @@ impl SpalartAllmaras {
     #[inline(always)]
     fn diffusivity<T: Real>(&self, at: &Point<T, 5>) -> T {
         let negative = cubed(at.q[NU].min(T::of(0.0)) / at.kinematic_viscosity);
-        (at.kinematic_viscosity + at.q[NU] * (negative + self.c_n1) / (-negative + self.c_n1)) * self.sigma.recip()
+        (at.kinematic_viscosity + at.q[NU] * (negative + self.c_n1) / (-negative + self.c_n1))
+            * self.sigma.recip()
     }
 
     /// Production less destruction, where ν̃ is positive.
@@ -53,7 +54,8 @@ impl SpalartAllmaras {
         let chi = nu / at.kinematic_viscosity;
         let wall_rate = nu / (at.wall.distance * self.kappa).squared();
         let extra = wall_rate * (chi / (chi * self.f_v1(chi) + 1.0)).complement();
-        let bounded = omega * (omega * self.c_v2.powi(2) + extra * self.c_v3) / (omega * (self.c_v3 - 2.0 * self.c_v2) - extra);
+        let bounded = omega * (omega * self.c_v2.powi(2) + extra * self.c_v3)
+            / (omega * (self.c_v3 - 2.0 * self.c_v2) - extra);
         let s_tilde = omega + (extra + omega * self.c_v2).if_positive(extra, bounded);
         let r = (wall_rate / s_tilde).min(T::of(10.0));
         let g = r + (cubed(r).squared() - r) * self.c_w2;
@@ -88,7 +90,8 @@ impl Closure<5> for SpalartAllmaras {
     fn sources<T: Real>(&self, at: &Point<T, 5>) -> [T; 5] {
         let (nu, gradient) = (at.q[NU], at.gradient[NU]);
         let c_w1 = self.c_b1 / self.kappa.powi(2) + (1.0 + self.c_b2) / self.sigma;
-        let negative = at.vorticity() * nu * (self.c_b1 * (1.0 - self.c_t3)) + (nu / at.wall.distance).squared() * c_w1;
+        let negative =
+            at.vorticity() * nu * (self.c_b1 * (1.0 - self.c_t3)) + (nu / at.wall.distance).squared() * c_w1;
         // The last term undoes the ρ inside the divergence.
         let diffusion = gradient.dot(gradient) * (self.c_b2 / self.sigma)
             - self.diffusivity(at) * at.log_density_gradient().dot(gradient);

@@ -55,7 +55,8 @@ impl Sst {
     #[inline(always)]
     fn blending<T: Real>(&self, at: &Point<T, 6>) -> Blending<T> {
         let (c, k, omega, d) = (&self.constants, at.q[K], at.q[OMEGA], at.wall.distance);
-        let cross_diffusion = at.density * at.gradient[K].dot(at.gradient[OMEGA]) / omega * (2.0 * c.sigma_omega2);
+        let cross_diffusion =
+            at.density * at.gradient[K].dot(at.gradient[OMEGA]) / omega * (2.0 * c.sigma_omega2);
         let turbulent = k.sqrt() / (omega * d * c.beta_star);
         let viscous = at.kinematic_viscosity * 500.0 / (omega * d.squared());
         let far = at.density * k * (4.0 * c.sigma_omega2) / (cross_diffusion.max(T::of(1e-20)) * d.squared());
@@ -79,7 +80,8 @@ impl Closure<6> for Sst {
         let mu_t = at.density * eddy_viscosity;
         let mut diffusion = [T::of(0.0); 6];
         diffusion[K] = (at.viscosity + mu_t * blend(f1, c.sigma_k1, c.sigma_k2)) * at.gradient[K].dot(n);
-        diffusion[OMEGA] = (at.viscosity + mu_t * blend(f1, c.sigma_omega1, c.sigma_omega2)) * at.gradient[OMEGA].dot(n);
+        diffusion[OMEGA] =
+            (at.viscosity + mu_t * blend(f1, c.sigma_omega1, c.sigma_omega2)) * at.gradient[OMEGA].dot(n);
         let stress = eddy_stress(at, eddy_viscosity).plus_isotropic(self.kinetic_energy(&at.q) * (2.0 / 3.0));
         Transport {
             stress: stress * at.density,
@@ -100,11 +102,16 @@ impl Closure<6> for Sst {
             -eddy_stress(at, eddy_viscosity).plus_isotropic(k * (2.0 / 3.0)).contract(at.deformation().strain)
         };
         let log_law = c.kappa * c.kappa / c.beta_star.sqrt();
-        let gamma = blend(f1, c.beta1 / c.beta_star - c.sigma_omega1 * log_law, c.beta2 / c.beta_star - c.sigma_omega2 * log_law);
+        let gamma = blend(
+            f1,
+            c.beta1 / c.beta_star - c.sigma_omega1 * log_law,
+            c.beta2 / c.beta_star - c.sigma_omega2 * log_law,
+        );
         let dissipation = k * omega * c.beta_star;
         let mut sources = [T::of(0.0); 6];
         sources[K] = at.density * (production.min(dissipation * 20.0) - dissipation);
-        sources[OMEGA] = at.density * (gamma * production / eddy_viscosity - omega.squared() * blend(f1, c.beta1, c.beta2))
+        sources[OMEGA] = at.density
+            * (gamma * production / eddy_viscosity - omega.squared() * blend(f1, c.beta1, c.beta2))
             + f1.complement() * cross_diffusion;
         sources
     }

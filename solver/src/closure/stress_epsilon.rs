@@ -62,7 +62,11 @@ impl StressEpsilon {
 
     /// The sources of equation (31), over ρ ε_s. `damping` is f, which is 1 far from walls.
     #[inline(always)]
-    pub fn dissipation_growth<T: Real, const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>, damping: T) -> T {
+    pub fn dissipation_growth<T: Real, const SPATIAL: bool>(
+        &self,
+        t: &Turbulence<T, SPATIAL>,
+        damping: T,
+    ) -> T {
         let TransportConstants { c_eps1, c_eps2, .. } = self.constants;
         let c_eps2 = match &self.shield {
             Some(shield) => shield.c_eps2(c_eps2, t, damping),
@@ -80,7 +84,14 @@ impl StressEpsilon {
     #[inline(always)]
     fn turbulence<T: Real>(&self, at: &Point<T, 9>) -> Turbulence<T, false> {
         let (viscosity, epsilon) = (at.kinematic_viscosity, at.q[SCALE]);
-        let mut t = Turbulence::new(stress(&at.q), epsilon, at.deformation(), at.sound_speed_squared, viscosity, at.gamma);
+        let mut t = Turbulence::new(
+            stress(&at.q),
+            epsilon,
+            at.deformation(),
+            at.sound_speed_squared,
+            viscosity,
+            at.gamma,
+        );
         if let Some(shield) = &self.shield {
             t.free_shear = shield.free_shear_weight(t.k, epsilon, viscosity, at.wall.distance);
         }
@@ -119,7 +130,11 @@ impl StressEpsilon {
             pressure_dilatation: Tensor::zero().plus_isotropic(far.pressure_dilatation * outer * (2.0 / 3.0)),
             dissipation: (r * wall_sink).plus_isotropic(far.dissipation * outer * (-2.0 / 3.0)),
             mass_flux: mass_flux.symmetric_product(at.gradient[PRESSURE]).times(-1.0),
-            floor: realizability::floor(at, t.epsilon / t.k, realizability::near_wall_share(at, wall.damping) * least_flatness),
+            floor: realizability::floor(
+                at,
+                t.epsilon / t.k,
+                realizability::threshold_share(at, wall.damping) * least_flatness,
+            ),
         }
     }
 }
@@ -176,7 +191,8 @@ impl Closure<9> for StressEpsilon {
             let gradients = at.log_density_gradient().dot(n) * sigma_rho.recip()
                 + at.gradient[TEMPERATURE].dot(n) / at.temperature * sigma_t.recip();
             let pressure_flux = -at.pressure / at.density * eddy_viscosity * gradients;
-            stress_diffusion = stress_diffusion.plus_isotropic(pressure_flux * (-2.0 / 3.0 * self.pressure_diffusion));
+            stress_diffusion =
+                stress_diffusion.plus_isotropic(pressure_flux * (-2.0 / 3.0 * self.pressure_diffusion));
         }
         let mut diffusion = [T::of(0.0); 9];
         set_stress(&mut diffusion, stress_diffusion);
@@ -184,7 +200,13 @@ impl Closure<9> for StressEpsilon {
         let conduction = r.apply(n) * (at.density * t.k / t.epsilon * c_eps) + n * at.viscosity;
         diffusion[SCALE] = conduction.dot(at.gradient[SCALE]);
         let conductivity = eddy_viscosity * sigma_t.recip();
-        Transport { stress: r * at.density, conductivity, coupling: eddy_viscosity, diffusion, energy_diffusion }
+        Transport {
+            stress: r * at.density,
+            conductivity,
+            coupling: eddy_viscosity,
+            diffusion,
+            energy_diffusion,
+        }
     }
 
     #[inline(always)]

@@ -36,7 +36,8 @@ impl StressOmega {
         let g = &at.gradient[TURBULENCE..];
         let cross = ((g[0] + g[1] + g[2]).dot(at.gradient[SCALE]) * 0.5).max(T::of(0.0)) / omega;
         let near = (k.sqrt() * self.c_mu.recip()).max(at.kinematic_viscosity * 500.0 / d) / (omega * d);
-        let zeta = near.min(k * (4.0 * self.sigma_outer) / ((cross * self.sigma_d_outer + TINY) * d.squared()));
+        let zeta =
+            near.min(k * (4.0 * self.sigma_outer) / ((cross * self.sigma_d_outer + TINY) * d.squared()));
         (zeta.squared().squared().tanh(), cross)
     }
 
@@ -44,7 +45,14 @@ impl StressOmega {
     fn stress_equation<T: Real>(&self, at: &Point<T, 9>, f1: T) -> StressSources<T> {
         let r = stress(&at.q);
         let epsilon = self.kinetic_energy(&at.q) * at.q[SCALE] * self.c_mu;
-        let t = Turbulence::new(r, epsilon, at.deformation(), at.sound_speed_squared, at.kinematic_viscosity, at.gamma);
+        let t = Turbulence::new(
+            r,
+            epsilon,
+            at.deformation(),
+            at.sound_speed_squared,
+            at.kinematic_viscosity,
+            at.gamma,
+        );
         let slow = epsilon * blend(f1, self.c1_inner, self.c1_outer)
             + t.production * blend(f1, self.c1_star_inner, self.c1_star_outer);
         let damped = anisotropy_norm(&t) * blend(f1, self.c3_star_inner, self.c3_star_outer) * 2.0;

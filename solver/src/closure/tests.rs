@@ -1,6 +1,8 @@
 //! Properties that every option must have. A new option joins them by being in its enum.
 
-use super::catalogue::{Choice, CompressibleDissipation, Model, Options, PressureDilatation, PressureStrain, WithClosure};
+use super::catalogue::{
+    Choice, CompressibleDissipation, Model, Options, PressureDilatation, PressureStrain, WithClosure,
+};
 use super::{Closure, Memory, StressEpsilon, Turbulence};
 use crate::math::{Skew, Symmetric, Tensor, Vector};
 use crate::state::{Deformation, Point, Wall, has_stresses, set_stress, stress};
@@ -47,23 +49,38 @@ fn close(a: &[f64], b: &[f64], tolerance: f64) -> bool {
 fn closure_with(change: impl Fn(&mut Options)) -> StressEpsilon {
     let mut options = Model::Ssg.options().unwrap();
     change(&mut options);
-    let constants = Model::Ssg.constants_with(Some(options)).iter().map(|c| (c.name, c.default.unwrap_or(0.3))).collect();
+    let constants =
+        Model::Ssg.constants_with(Some(options)).iter().map(|c| (c.name, c.default.unwrap_or(0.3))).collect();
     Choice { model: Model::Ssg, options: Some(options), constants }.stress_epsilon().unwrap()
 }
 
 fn every_option() -> Vec<StressEpsilon> {
     let strains = PressureStrain::ALL.iter().map(|&option| closure_with(|o| o.pressure_strain = option));
-    let dissipations = CompressibleDissipation::ALL.iter().map(|&option| closure_with(|o| o.compressible_dissipation = option));
-    let dilatations = PressureDilatation::ALL.iter().map(|&option| closure_with(|o| o.pressure_dilatation = option));
+    let dissipations = CompressibleDissipation::ALL
+        .iter()
+        .map(|&option| closure_with(|o| o.compressible_dissipation = option));
+    let dilatations =
+        PressureDilatation::ALL.iter().map(|&option| closure_with(|o| o.pressure_dilatation = option));
     strains.chain(dissipations).chain(dilatations).collect()
 }
 
 /// Φ_ij, and Θ, ε and the growth of ε_s.
 fn terms(closure: &StressEpsilon, stress: Matrix, g: Matrix, mach: f64) -> (Matrix, [f64; 3]) {
     let odd = |i: usize, j: usize| 0.5 * (g[i][j] - g[j][i]);
-    let deformation = Deformation { strain: symmetric(g), rotation: Skew { xy: odd(0, 1), xz: odd(0, 2), yz: odd(1, 2) } };
-    let t = Turbulence::new(symmetric(stress), 1.0, deformation, symmetric(stress).trace() / (mach * mach), 1e-3, 1.4);
-    let memory = Memory { pressure_variance: 0.5 * mach * mach, dissipation_growth: closure.dissipation_growth(&t, 1.0) };
+    let deformation =
+        Deformation { strain: symmetric(g), rotation: Skew { xy: odd(0, 1), xz: odd(0, 2), yz: odd(1, 2) } };
+    let t = Turbulence::new(
+        symmetric(stress),
+        1.0,
+        deformation,
+        symmetric(stress).trace() / (mach * mach),
+        1e-3,
+        1.4,
+    );
+    let memory = Memory {
+        pressure_variance: 0.5 * mach * mach,
+        dissipation_growth: closure.dissipation_growth(&t, 1.0),
+    };
     let found = closure.correlations(&t, Some(memory));
     (full(found.pressure_strain), [found.pressure_dilatation, found.dissipation, memory.dissipation_growth])
 }
@@ -98,7 +115,8 @@ impl WithClosure for InFrame {
         if has_stresses(N) {
             set_stress(&mut values, Tensor::plane([r[0][0], r[1][1], r[2][2], r[0][1]]));
         }
-        let [by_x, by_y] = slopes.map(|slopes| turn_unknowns(std::array::from_fn(|i| 50.0 * slopes[i / 3][i % 3])));
+        let [by_x, by_y] =
+            slopes.map(|slopes| turn_unknowns(std::array::from_fn(|i| 50.0 * slopes[i / 3][i % 3])));
         let gradient = std::array::from_fn(|i| turn(Vector::new(by_x[i], by_y[i])));
         let normal = turn(Vector::new(0.6, 0.8));
         let wall = Wall { distance: 1e-3, normal: normal.symmetric_product(normal).times(0.5) };
@@ -112,7 +130,13 @@ impl WithClosure for InFrame {
             values
         };
         let scalars = [transport.conductivity, transport.energy_diffusion];
-        [&back(closure.sources(&at))[..], &back(transport.diffusion), &turn_tensor(transpose(q), transport.stress).components(), &scalars].concat()
+        [
+            &back(closure.sources(&at))[..],
+            &back(transport.diffusion),
+            &turn_tensor(transpose(q), transport.stress).components(),
+            &scalars,
+        ]
+        .concat()
     }
 }
 
@@ -159,7 +183,8 @@ proptest! {
 /// Each formula at one point, worked out apart from the code: simple shear with S k/ε_s = 4, b12 = −0.15, M_t = 0.5.
 #[test]
 fn options_give_their_published_values() {
-    let (stress, shear) = ([[0.9, -0.3, 0.0], [-0.3, 0.5, 0.0], [0.0, 0.0, 0.6]], [[0.0, 4.0, 0.0], [0.0; 3], [0.0; 3]]);
+    let (stress, shear) =
+        ([[0.9, -0.3, 0.0], [-0.3, 0.5, 0.0], [0.0, 0.0, 0.6]], [[0.0, 4.0, 0.0], [0.0; 3], [0.0; 3]]);
     for (option, expected) in [
         (PressureDilatation::Sarkar1991, -0.07),
         (PressureDilatation::Sarkar1992, -0.04),
@@ -176,7 +201,8 @@ fn options_give_their_published_values() {
         (CompressibleDissipation::Zeman, 0.320229),
         (CompressibleDissipation::Ristorcelli, 0.001960),
     ] {
-        let (_, [_, dissipation, _]) = terms(&closure_with(|o| o.compressible_dissipation = option), stress, shear, 0.5);
+        let (_, [_, dissipation, _]) =
+            terms(&closure_with(|o| o.compressible_dissipation = option), stress, shear, 0.5);
         assert!((dissipation - 1.0 - expected).abs() < 1e-5, "{option:?}: {dissipation}");
     }
 }

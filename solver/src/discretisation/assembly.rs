@@ -91,7 +91,8 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
     #[inline(always)]
     fn differentiate_sources<L: Lanes>(&self, cell: usize, blocks: &mut [f32]) {
         let (geometry, scratch) = (self.patch.cell_geometry.at(cell), &*self.scratch);
-        let (values, mut gradient) = (scratch.values.at(cell).duals::<L, N>(), scratch.gradients.at(cell).vectors::<L, N>());
+        let (values, mut gradient) =
+            (scratch.values.at(cell).duals::<L, N>(), scratch.gradients.at(cell).vectors::<L, N>());
         for seed in 0..3 * N {
             let metric = cell_row::METRIC + if seed < 2 * N { 0 } else { 2 };
             for (i, gradient) in gradient.iter_mut().enumerate() {
@@ -99,7 +100,12 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
                 gradient.x.slope = geometry.plain::<L>(metric) * changed;
                 gradient.y.slope = geometry.plain::<L>(metric + 1) * changed;
             }
-            let at = Point::new(&self.physics.medium, seeded(&values, seed), gradient, wall(geometry, cell_row::WALL));
+            let at = Point::new(
+                &self.physics.medium,
+                seeded(&values, seed),
+                gradient,
+                wall(geometry, cell_row::WALL),
+            );
             let mut terms = cell_terms(self.physics, &at, scratch.rates.at(cell), Terms::ALL);
             for term in &mut terms {
                 *term = term.times(geometry.plain(cell_row::VOLUME));
@@ -119,15 +125,18 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
         for (side, block) in beside.iter_mut().enumerate() {
             let (face, area) = (patch.faces_of_cells[side].get(slot), geometry(cell_row::AREA + side));
             let own = usize::from(area < 0.0);
-            let flux = |side: usize| Block::<N>::from_slice(&self.scratch.flux_blocks[(2 * face + side) * N * N..]);
+            let flux =
+                |side: usize| Block::<N>::from_slice(&self.scratch.flux_blocks[(2 * face + side) * N * N..]);
             let lower_share = geometry(cell_row::LOWER_SHARE + side / 2);
-            let weight = geometry(cell_row::STRETCH + side) * if side % 2 == 0 { -lower_share } else { 1.0 - lower_share };
+            let weight = geometry(cell_row::STRETCH + side)
+                * if side % 2 == 0 { -lower_share } else { 1.0 - lower_share };
             diagonal.add_scaled(&flux(own), area as f32);
             diagonal.add_scaled(&source(1 + side / 2), -weight as f32);
             block.add_scaled(&flux(1 - own), area as f32);
             block.add_scaled(&source(1 + side / 2), weight as f32);
             mass_outflow += area * self.scratch.fluxes.get(2 * MASS, face);
-            if let Some(boundary) = patch.neighbours[side].get(slot).checked_sub(patch.first_boundary_slot()) {
+            if let Some(boundary) = patch.neighbours[side].get(slot).checked_sub(patch.first_boundary_slot())
+            {
                 diagonal.add_scaled(&block.times(&self.boundary[boundary]), 1.0);
             }
         }
@@ -144,7 +153,8 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
         let neighbours = self.mesh.cells[cell].neighbours;
         for (block, beyond) in beside.iter().zip(neighbours).chain([(&diagonal, Across::Cell(cell as u32))]) {
             let Across::Cell(column) = beyond else { continue };
-            let (sizes, target) = (&self.about.scales.sizes[column as usize], self.rows.block(cell, column as usize));
+            let (sizes, target) =
+                (&self.about.scales.sizes[column as usize], self.rows.block(cell, column as usize));
             for j in 0..N {
                 let (mass, size) = (block.0[j][MASS], sizes[j] as f32);
                 for i in 0..N {

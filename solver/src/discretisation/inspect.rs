@@ -13,14 +13,20 @@ use favre_meshes::Across;
 impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     pub(super) fn inspect(&self, q: &[[f64; N]]) -> Field {
         let mut found = vec![None; q.len()];
-        self.evaluate((q, None, Terms::ALL), |_| [0.0; N], &mut found, |patch, scratch, found| {
-            for (slot, entry) in found.iter_mut().enumerate() {
-                let at = self.point(patch, scratch, slot);
-                let fluxes = patch.faces_of_cells.each_ref().map(|links| scratch.fluxes.at(links.get(slot)));
-                let fluxes = fluxes.map(|flux| flux.duals::<f64, 4>().map(|part| part.value));
-                *entry = Some((self.cell_values(&at), fluxes));
-            }
-        });
+        self.evaluate(
+            (q, None, Terms::ALL),
+            |_| [0.0; N],
+            &mut found,
+            |patch, scratch, found| {
+                for (slot, entry) in found.iter_mut().enumerate() {
+                    let at = self.point(patch, scratch, slot);
+                    let fluxes =
+                        patch.faces_of_cells.each_ref().map(|links| scratch.fluxes.at(links.get(slot)));
+                    let fluxes = fluxes.map(|flux| flux.duals::<f64, 4>().map(|part| part.value));
+                    *entry = Some((self.cell_values(&at), fluxes));
+                }
+            },
+        );
         let (mut cells, fluxes): (Vec<CellValues>, Vec<_>) = found.into_iter().flatten().unzip();
         let boundary_values = |(number, &(face, _)): (usize, &(usize, usize))| {
             let (face, condition) = (&self.mesh.faces[face], &self.boundary[number]);
@@ -37,12 +43,19 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         if has_stresses(N) {
             self.add_transport(q, &mut cells);
         }
-        Field { mesh: self.mesh.clone(), medium: self.physics.medium, cells, boundary, has_stresses: has_stresses(N) }
+        Field {
+            mesh: self.mesh.clone(),
+            medium: self.physics.medium,
+            cells,
+            boundary,
+            has_stresses: has_stresses(N),
+        }
     }
 
     fn point(&self, patch: &Patch, scratch: &Scratch, slot: usize) -> Point<f64, N> {
         let q = scratch.values.at(slot).duals::<f64, N>().map(|number| number.value);
-        let gradient = scratch.gradients.at(slot).vectors::<f64, N>().map(|g| Vector::new(g.x.value, g.y.value));
+        let gradient =
+            scratch.gradients.at(slot).vectors::<f64, N>().map(|g| Vector::new(g.x.value, g.y.value));
         let wall = wall::<f64>(patch.cell_geometry.at(slot), cell_row::WALL);
         let normal = Tensor::plane(wall.normal.components().map(|number| number.value));
         Point::new(&self.physics.medium, q, gradient, Wall { distance: wall.distance.value, normal })
@@ -52,7 +65,8 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         let statistics = self.physics.closure.statistics(at);
         let mut budget: Budget = Default::default();
         if let Some(s) = self.physics.closure.stress_sources(at) {
-            let terms = [s.production, s.pressure_strain, s.pressure_dilatation, s.dissipation, s.mass_flux, s.floor];
+            let terms =
+                [s.production, s.pressure_strain, s.pressure_dilatation, s.dissipation, s.mass_flux, s.floor];
             budget[2..].copy_from_slice(&terms.map(Tensor::components));
         }
         CellValues {

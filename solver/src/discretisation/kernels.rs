@@ -59,7 +59,8 @@ pub struct Physics<C> {
 
 #[inline(always)]
 pub fn wall<L: Lanes>(geometry: Pack<'_>, row: usize) -> Wall<Dual<L>> {
-    let normal = [geometry.constant(row + 1), geometry.constant(row + 2), Dual::of(0.0), geometry.constant(row + 3)];
+    let normal =
+        [geometry.constant(row + 1), geometry.constant(row + 2), Dual::of(0.0), geometry.constant(row + 3)];
     Wall { distance: geometry.constant(row), normal: Tensor::plane(normal) }
 }
 
@@ -82,8 +83,11 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
             let mut central = [[Dual::<L>::of(0.0); N]; 2];
             for axis in 0..2 {
                 let [spare_lower, spare_upper] = &mut spare;
-                let mut a = patch.neighbours[2 * axis].follow::<L>(cell, values, 2 * N, spare_lower).duals::<L, N>();
-                let mut b = patch.neighbours[2 * axis + 1].follow::<L>(cell, values, 2 * N, spare_upper).duals::<L, N>();
+                let mut a =
+                    patch.neighbours[2 * axis].follow::<L>(cell, values, 2 * N, spare_lower).duals::<L, N>();
+                let mut b = patch.neighbours[2 * axis + 1]
+                    .follow::<L>(cell, values, 2 * N, spare_upper)
+                    .duals::<L, N>();
                 let below: L = geometry.plain(cell_row::STRETCH + 2 * axis);
                 let above: L = geometry.plain(cell_row::STRETCH + 2 * axis + 1);
                 let share: L = geometry.plain(cell_row::LOWER_SHARE + axis);
@@ -97,9 +101,14 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
                 }
             }
             for x in 0..2 {
-                let metric: [L; 2] = [geometry.plain(cell_row::METRIC + x), geometry.plain(cell_row::METRIC + 2 + x)];
+                let metric: [L; 2] =
+                    [geometry.plain(cell_row::METRIC + x), geometry.plain(cell_row::METRIC + 2 + x)];
                 for i in 0..N {
-                    gradients.store(2 * i + x, cell, central[0][i].times(metric[0]) + central[1][i].times(metric[1]));
+                    gradients.store(
+                        2 * i + x,
+                        cell,
+                        central[0][i].times(metric[0]) + central[1][i].times(metric[1]),
+                    );
                 }
             }
         }
@@ -121,7 +130,8 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
         let (geometry, zero) = (patch.face_geometry.at(face), [[Dual::of(0.0); N]; 2]);
         let mut sides = Self { values: zero, reconstructed: zero, mean_gradient: [Vector::zero(); N] };
         for side in 0..2 {
-            sides.values[side] = patch.face_values[side].follow::<L>(face, &scratch.values, 2 * N, spare).duals();
+            sides.values[side] =
+                patch.face_values[side].follow::<L>(face, &scratch.values, 2 * N, spare).duals();
             let slopes = patch.face_slopes[side].follow::<L>(face, &scratch.slopes, 2 * N, spare);
             let reach: L = geometry.plain(face_row::REACH + side);
             for i in 0..N {
@@ -130,7 +140,8 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
             let gradients = patch.face_gradients[side].follow::<L>(face, &scratch.gradients, 4 * N, spare);
             let share: L = geometry.plain(face_row::GRADIENT_SHARE + side);
             for i in 0..N {
-                let part = Vector::new(gradients.dual(2 * i).times(share), gradients.dual(2 * i + 1).times(share));
+                let part =
+                    Vector::new(gradients.dual(2 * i).times(share), gradients.dual(2 * i + 1).times(share));
                 sides.mean_gradient[i] = if side == 0 { part } else { sides.mean_gradient[i] + part };
             }
         }
@@ -139,14 +150,25 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
 
     /// The flux per unit area.
     #[inline(always)]
-    pub fn flux<C: Closure<N>>(&self, physics: &Physics<C>, geometry: Pack<'_>, terms: Terms) -> [Dual<L>; N] {
+    pub fn flux<C: Closure<N>>(
+        &self,
+        physics: &Physics<C>,
+        geometry: Pack<'_>,
+        terms: Terms,
+    ) -> [Dual<L>; N] {
         let (Physics { medium, closure, low_mach }, [left, right]) = (physics, &self.values);
         let (n, open) = (geometry.constant_vector(face_row::NORMAL), geometry.constant::<L>(face_row::OPEN));
         // A solid face meets the mirror image of the flow.
         let [inside, mut beyond] = self.reconstructed;
         let mirrored = velocity(&inside) - n * (velocity(&inside).dot(n) * 2.0);
         for i in 0..TURBULENCE {
-            let image = if i == U { mirrored.x } else if i == V { mirrored.y } else { inside[i] };
+            let image = if i == U {
+                mirrored.x
+            } else if i == V {
+                mirrored.y
+            } else {
+                inside[i]
+            };
             beyond[i] = open.if_positive(beyond[i], image);
         }
         let mut total = flux::convective(medium, closure, [&inside, &beyond], n, open, *low_mach);
@@ -155,7 +177,8 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
         }
 
         let span: [L; 2] = [geometry.plain(face_row::SPAN), geometry.plain(face_row::SPAN + 1)];
-        let (nearness, share): (L, L) = (geometry.plain(face_row::NEARNESS), geometry.plain(face_row::RIGHT_SHARE));
+        let (nearness, share): (L, L) =
+            (geometry.plain(face_row::NEARNESS), geometry.plain(face_row::RIGHT_SHARE));
         let (mut q, mut gradient, mut roughness) = (*left, self.mean_gradient, *left);
         let kept = evenness(&self.values, &gradient, geometry.constant_vector(face_row::EDGE));
         for i in 0..N {
@@ -165,7 +188,8 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
             q[i] = left[i].times(share.complement()) + right[i].times(share);
             let expected = gradient[i].x.times(span[0]) + gradient[i].y.times(span[1]);
             roughness[i] = (right[i] - left[i] - expected).times(nearness);
-            gradient[i] = gradient[i] + Vector::new(roughness[i].times(n.x.value), roughness[i].times(n.y.value));
+            gradient[i] =
+                gradient[i] + Vector::new(roughness[i].times(n.x.value), roughness[i].times(n.y.value));
         }
         let at = Point::new(medium, q, gradient, wall(geometry, face_row::WALL));
         let roughness = velocity(&roughness) * (geometry.constant(face_row::INTERIOR) * COUPLING);
@@ -221,7 +245,12 @@ impl<const N: usize, C: Closure<N>> Kernel for Residuals<'_, N, C> {
         }
         for cell in (0..patch.own.len()).step_by(L::WIDTH) {
             let (geometry, q) = (patch.cell_geometry.at(cell), scratch.values.at(cell).duals::<L, N>());
-            let at = Point::new(&physics.medium, q, scratch.gradients.at(cell).vectors(), wall(geometry, cell_row::WALL));
+            let at = Point::new(
+                &physics.medium,
+                q,
+                scratch.gradients.at(cell).vectors(),
+                wall(geometry, cell_row::WALL),
+            );
             let mut residual = cell_terms(physics, &at, scratch.rates.at(cell), terms);
             for part in &mut residual {
                 *part = part.times(geometry.plain(cell_row::VOLUME));

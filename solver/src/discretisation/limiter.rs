@@ -1,7 +1,9 @@
 //! Smooth slope limiters. Vectors and tensors are limited as wholes, so the scheme has no preferred frame.
 
 use crate::math::{Real, Tensor, Vector};
-use crate::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, has_stresses, stress, velocity};
+use crate::state::{
+    Medium, PRESSURE, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, has_stresses, stress, velocity,
+};
 
 /// Differences below this share of a quantity's scale are left alone.
 const SMOOTH: f64 = 0.02;
@@ -32,7 +34,11 @@ fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
 /// The share of each turbulence unknown's averaged gradient that a face uses; `edge` runs along the face. It is 1
 /// to second order, and vanishes at a front, where diffusion across the gradient would empty the low cells.
 #[inline(always)]
-pub fn evenness<T: Real, const N: usize>([left, right]: &[[T; N]; 2], gradient: &[Vector<T>; N], edge: Vector<T>) -> [T; N] {
+pub fn evenness<T: Real, const N: usize>(
+    [left, right]: &[[T; N]; 2],
+    gradient: &[Vector<T>; N],
+    edge: Vector<T>,
+) -> [T; N] {
     #[inline(always)]
     fn share<T: Real>(left: T, right: T, change: T) -> T {
         left * right / (((left + right).squared()) * 0.25 + change.squared())

@@ -42,8 +42,18 @@ pub fn equation_names<const N: usize, C: Closure<N>>() -> Vec<&'static str> {
     [&["mass", "x_momentum", "y_momentum", "energy"], C::EQUATIONS].concat()
 }
 
-fn unknowns_of<const N: usize>(medium: &Medium, closure: &impl Closure<N>, state: &FlowState, distance: f64) -> [f64; N] {
-    let mean_flow = [state.pressure - medium.reference.pressure, state.velocity[0], state.velocity[1], state.temperature - medium.reference.temperature];
+fn unknowns_of<const N: usize>(
+    medium: &Medium,
+    closure: &impl Closure<N>,
+    state: &FlowState,
+    distance: f64,
+) -> [f64; N] {
+    let mean_flow = [
+        state.pressure - medium.reference.pressure,
+        state.velocity[0],
+        state.velocity[1],
+        state.temperature - medium.reference.temperature,
+    ];
     let mut q = closure.unknowns(state, medium.kinematic_viscosity_of(&mean_flow), distance);
     q[..TURBULENCE].copy_from_slice(&mean_flow);
     q
@@ -66,7 +76,10 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         let boundary = mesh.boundary.iter().map(boundary_face).collect();
         let patch = |own| Patch::new(&mesh, own, &|tag| kind(tag).is_solid());
         let patches = patch::partition(&mesh).into_par_iter().map(patch).collect();
-        let forcing = problem.forcing.iter().flat_map(|forcing| mesh.cells.iter().map(move |cell| (forcing(cell), cell.volume)));
+        let forcing = problem
+            .forcing
+            .iter()
+            .flat_map(|forcing| mesh.cells.iter().map(move |cell| (forcing(cell), cell.volume)));
         let forcing = forcing.map(|(sources, volume)| std::array::from_fn(|i| sources[i] * volume)).collect();
         let physics = Physics { medium, closure, low_mach: low_mach_factor(&medium) };
         Self { physics, mesh, patches, boundary, forcing, runner }
@@ -90,7 +103,8 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             }
         }
         for (n, &(face, behind)) in patch.boundary.iter().enumerate() {
-            let state = self.boundary[face].state(medium, closure, &scratch.values.at(behind).duals::<f64, N>());
+            let state =
+                self.boundary[face].state(medium, closure, &scratch.values.at(behind).duals::<f64, N>());
             for (i, number) in state.into_iter().enumerate() {
                 scratch.values.store(i, patch.first_boundary_slot() + n, number);
             }
@@ -122,17 +136,24 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     }
 
     fn residual_of(&self, terms: Terms, q: &[[f64; N]], residual: &mut [[f64; N]]) {
-        self.evaluate((q, None, terms), |_| [0.0; N], residual, |_, scratch, residual| {
-            for (slot, cell) in residual.iter_mut().enumerate() {
-                *cell = std::array::from_fn(|i| scratch.residuals.get(2 * i, slot));
-            }
-        });
+        self.evaluate(
+            (q, None, terms),
+            |_| [0.0; N],
+            residual,
+            |_, scratch, residual| {
+                for (slot, cell) in residual.iter_mut().enumerate() {
+                    *cell = std::array::from_fn(|i| scratch.residuals.get(2 * i, slot));
+                }
+            },
+        );
     }
 
     fn boundary_derivative(&self, face: usize, inside: &[Dual<f64>; N]) -> Block<N> {
         Block(std::array::from_fn(|changed| {
             let seeded = std::array::from_fn(|i| Dual::new(inside[i].value, f64::from(i == changed)));
-            self.boundary[face].state(&self.physics.medium, &self.physics.closure, &seeded).map(|q| q.slope as f32)
+            self.boundary[face]
+                .state(&self.physics.medium, &self.physics.closure, &seeded)
+                .map(|q| q.slope as f32)
         }))
     }
 }
@@ -161,7 +182,10 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
     fn diffusivity_and_frequency(&self, q: &[f64; N]) -> (f64, f64) {
         let Physics { medium, closure, .. } = &self.physics;
         let (eddy_viscosity, frequency) = closure.scales(q);
-        (if closure.is_viscous() { medium.kinematic_viscosity_of(q) + eddy_viscosity } else { 0.0 }, frequency)
+        (
+            if closure.is_viscous() { medium.kinematic_viscosity_of(q) + eddy_viscosity } else { 0.0 },
+            frequency,
+        )
     }
 
     fn unknowns(&self, state: &FlowState, cell: usize) -> [f64; N] {
@@ -183,16 +207,23 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
 
     fn product(&self, about: &Linearisation<'_, N>, direction: &[[f32; N]], product: &mut [[f32; N]]) {
         let scales = about.scales;
-        let change = |cell: usize| std::array::from_fn(|i| f64::from(direction[cell][i]) * scales.sizes[cell][i]);
-        self.evaluate((about.q, Some(about.rates), Terms::ALL), change, product, |patch, scratch, product| {
-            for ((slot, result), cell) in product.iter_mut().enumerate().zip(patch.own.clone()) {
-                let mut slopes: [f64; N] = std::array::from_fn(|i| scratch.residuals.get(2 * i + 1, slot));
-                if let Some(forcing) = self.forcing.get(cell) {
-                    (TURBULENCE..N).for_each(|i| slopes[i] += change(cell)[i] * forcing[MASS]);
+        let change =
+            |cell: usize| std::array::from_fn(|i| f64::from(direction[cell][i]) * scales.sizes[cell][i]);
+        self.evaluate(
+            (about.q, Some(about.rates), Terms::ALL),
+            change,
+            product,
+            |patch, scratch, product| {
+                for ((slot, result), cell) in product.iter_mut().enumerate().zip(patch.own.clone()) {
+                    let mut slopes: [f64; N] =
+                        std::array::from_fn(|i| scratch.residuals.get(2 * i + 1, slot));
+                    if let Some(forcing) = self.forcing.get(cell) {
+                        (TURBULENCE..N).for_each(|i| slopes[i] += change(cell)[i] * forcing[MASS]);
+                    }
+                    *result = std::array::from_fn(|i| (slopes[i] * scales.weights[cell][i]) as f32);
                 }
-                *result = std::array::from_fn(|i| (slopes[i] * scales.weights[cell][i]) as f32);
-            }
-        });
+            },
+        );
     }
 
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>) {
@@ -202,7 +233,11 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
                 self.prepare(patch, scratch, about.q, |_| [0.0; N], Some(about.rates));
                 let derivative = |&(face, behind): &(usize, usize)| {
                     let is_own = behind < patch.own.len();
-                    if is_own { self.boundary_derivative(face, &scratch.values.at(behind).duals()) } else { Block::ZERO }
+                    if is_own {
+                        self.boundary_derivative(face, &scratch.values.at(behind).duals())
+                    } else {
+                        Block::ZERO
+                    }
                 };
                 let boundary: &Vec<_> = &patch.boundary.iter().map(derivative).collect();
                 let (physics, mesh, rows) = (&self.physics, &*self.mesh, &mut rows);

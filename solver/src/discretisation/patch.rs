@@ -71,14 +71,20 @@ pub struct Patch {
 pub fn partition(mesh: &Mesh) -> Vec<Range<usize>> {
     let lines = mesh.lines.len();
     let count = (lines / 12).max(1).next_multiple_of(2).min(lines);
-    (0..count).map(|n| mesh.lines[n * lines / count].start..mesh.lines[(n + 1) * lines / count - 1].end).collect()
+    (0..count)
+        .map(|n| mesh.lines[n * lines / count].start..mesh.lines[(n + 1) * lines / count - 1].end)
+        .collect()
 }
 
 impl Patch {
     pub fn new(mesh: &Mesh, own: Range<usize>, is_solid: &dyn Fn(usize) -> bool) -> Self {
         let around = |cells: &mut dyn Iterator<Item = usize>| -> BTreeSet<usize> {
             let outside = |beyond| if let Across::Cell(cell) = beyond { Some(cell as usize) } else { None };
-            cells.flat_map(|cell| mesh.cells[cell].neighbours).filter_map(outside).filter(|c| !own.contains(c)).collect()
+            cells
+                .flat_map(|cell| mesh.cells[cell].neighbours)
+                .filter_map(outside)
+                .filter(|c| !own.contains(c))
+                .collect()
         };
         let first = around(&mut own.clone());
         let second: Vec<usize> = around(&mut first.iter().copied()).difference(&first).copied().collect();
@@ -100,26 +106,35 @@ impl Patch {
         };
         let slot = |beyond: Across| match beyond {
             Across::Cell(cell) => cell_slot(cell as usize),
-            Across::Boundary(face) => inner.len() + second.len() + boundary.partition_point(|b| b.0 < face as usize),
+            Across::Boundary(face) => {
+                inner.len() + second.len() + boundary.partition_point(|b| b.0 < face as usize)
+            }
         };
 
         // Boundary faces come last, which keeps the packs of interior faces on neighbouring cells.
         let order = |face: usize| (matches!(mesh.faces[face].right, Across::Boundary(_)), face);
-        let mut faces: Vec<usize> = own.clone().flat_map(|cell| mesh.cells[cell].faces).map(|f| f as usize).collect();
+        let mut faces: Vec<usize> =
+            own.clone().flat_map(|cell| mesh.cells[cell].faces).map(|f| f as usize).collect();
         faces.sort_unstable_by_key(|&face| order(face));
         faces.dedup();
         let face_slot = |face: u32| faces.partition_point(|&other| order(other) < order(face as usize));
-        let by_face = |link: &dyn Fn(&Face) -> usize| Links::new(faces.iter().map(|&face| link(&mesh.faces[face])));
+        let by_face =
+            |link: &dyn Fn(&Face) -> usize| Links::new(faces.iter().map(|&face| link(&mesh.faces[face])));
         let cell_beside = |face: &Face, side: usize| match face.right {
             Across::Cell(right) if side == 1 => (cell_slot(right as usize), face.sides[1] as usize / 2),
             _ => (cell_slot(face.left), face.sides[0] as usize / 2),
         };
         let slope = |(slot, axis): (usize, usize)| axis * padded(inner.len()) + slot;
-        let face_columns: Vec<_> = faces.iter().map(|&face| face_geometry(mesh, &mesh.faces[face], is_solid)).collect();
+        let face_columns: Vec<_> =
+            faces.iter().map(|&face| face_geometry(mesh, &mesh.faces[face], is_solid)).collect();
         Self {
-            neighbours: [0, 1, 2, 3].map(|side| Links::new(inner.iter().map(|&c| slot(mesh.cells[c].neighbours[side])))),
-            cell_geometry: Table::from_columns(&inner.iter().map(|&cell| cell_geometry(mesh, cell)).collect::<Vec<_>>()),
-            faces_of_cells: [0, 1, 2, 3].map(|side| Links::new(own.clone().map(|c| face_slot(mesh.cells[c].faces[side])))),
+            neighbours: [0, 1, 2, 3]
+                .map(|side| Links::new(inner.iter().map(|&c| slot(mesh.cells[c].neighbours[side])))),
+            cell_geometry: Table::from_columns(
+                &inner.iter().map(|&cell| cell_geometry(mesh, cell)).collect::<Vec<_>>(),
+            ),
+            faces_of_cells: [0, 1, 2, 3]
+                .map(|side| Links::new(own.clone().map(|c| face_slot(mesh.cells[c].faces[side])))),
             face_geometry: Table::from_columns(&face_columns),
             face_values: [by_face(&|face| cell_slot(face.left)), by_face(&|face| slot(face.right))],
             face_gradients: [0, 1].map(|side| by_face(&|face| cell_beside(face, side).0)),
@@ -152,15 +167,19 @@ fn cell_geometry(mesh: &Mesh, number: usize) -> [f64; 19] {
     let cell = &mesh.cells[number];
     let mut column = [0.0; 19];
     let [a, b]: [Point; 2] = [0, 1].map(|axis| {
-        let ((lower, to_lower), (upper, to_upper)) = (mesh.beyond(number, 2 * axis), mesh.beyond(number, 2 * axis + 1));
+        let ((lower, to_lower), (upper, to_upper)) =
+            (mesh.beyond(number, 2 * axis), mesh.beyond(number, 2 * axis + 1));
         let (below, above) = (cell.lengths[axis] / to_lower, cell.lengths[axis] / to_upper);
         let share = to_upper / (to_lower + to_upper);
         column[cell_row::STRETCH + 2 * axis..][..2].copy_from_slice(&[below, above]);
         column[cell_row::LOWER_SHARE + axis] = share;
-        [0, 1].map(|x| share * below * (cell.centre[x] - lower[x]) + (1.0 - share) * above * (upper[x] - cell.centre[x]))
+        [0, 1].map(|x| {
+            share * below * (cell.centre[x] - lower[x]) + (1.0 - share) * above * (upper[x] - cell.centre[x])
+        })
     });
     let determinant = a[0] * b[1] - a[1] * b[0];
-    column[cell_row::METRIC..][..4].copy_from_slice(&[b[1], -b[0], -a[1], a[0]].map(|entry| entry / determinant));
+    column[cell_row::METRIC..][..4]
+        .copy_from_slice(&[b[1], -b[0], -a[1], a[0]].map(|entry| entry / determinant));
     column[cell_row::VOLUME] = cell.volume;
     column[cell_row::WALL..][..4].copy_from_slice(&wall(cell));
     for side in 0..4 {
@@ -190,7 +209,8 @@ fn face_geometry(mesh: &Mesh, face: &Face, is_solid: &dyn Fn(usize) -> bool) -> 
         Across::Boundary(_) => ([1.0, 0.0], [reach[0], 0.0], 1.0, 0.0, wall(left)),
     };
     let edge = [-n[1] * face.area, n[0] * face.area];
-    let parts: [&[f64]; 8] = [&n, &span, &[depth.recip(), share], &gradient_shares, &reach, &[open, interior], &wall, &edge];
+    let parts: [&[f64]; 8] =
+        [&n, &span, &[depth.recip(), share], &gradient_shares, &reach, &[open, interior], &wall, &edge];
     let mut column = [0.0; 18];
     column.iter_mut().zip(parts.into_iter().flatten()).for_each(|(entry, &value)| *entry = value);
     column

@@ -135,7 +135,8 @@ impl Links {
     pub fn new(columns: impl Iterator<Item = usize>) -> Self {
         let mut columns: Vec<u32> = columns.map(|column| column as u32).collect();
         columns.resize(padded(columns.len()), columns[columns.len() - 1]);
-        let adjacent = columns.chunks(MAX_WIDTH).map(|pack| pack.windows(2).all(|c| c[1] == c[0] + 1)).collect();
+        let adjacent =
+            columns.chunks(MAX_WIDTH).map(|pack| pack.windows(2).all(|c| c[1] == c[0] + 1)).collect();
         Self { columns, adjacent }
     }
 
@@ -146,7 +147,13 @@ impl Links {
 
     /// The first `rows` rows of the columns of `table` that the pack at `column` refers to.
     #[inline(always)]
-    pub fn follow<'a, L: Lanes>(&self, column: usize, table: &'a Table, rows: usize, spare: &'a mut Spare) -> Pack<'a> {
+    pub fn follow<'a, L: Lanes>(
+        &self,
+        column: usize,
+        table: &'a Table,
+        rows: usize,
+        spare: &'a mut Spare,
+    ) -> Pack<'a> {
         if L::WIDTH == 1 || self.adjacent[column / MAX_WIDTH] {
             return table.at(self.get(column));
         }

@@ -26,7 +26,8 @@ pub struct BoundaryLayer {
 
 /// Reichardt's law of the wall.
 fn wall_law(y_plus: f64) -> f64 {
-    (KAPPA * y_plus).ln_1p() / KAPPA + 7.8 * (1.0 - (-y_plus / 11.0).exp() - y_plus / 11.0 * (-y_plus / 3.0).exp())
+    (KAPPA * y_plus).ln_1p() / KAPPA
+        + 7.8 * (1.0 - (-y_plus / 11.0).exp() - y_plus / 11.0 * (-y_plus / 3.0).exp())
 }
 
 /// Pohlhausen's profile.
@@ -38,7 +39,8 @@ impl BoundaryLayer {
     pub fn new(edge: Edge, stream: FlowState, turbulent: bool) -> Self {
         let density = edge.gas.density(stream.pressure, stream.temperature);
         let unit_reynolds = density * stream.speed() / edge.gas.viscosity(stream.temperature);
-        let mut layer = Self { edge, stream, unit_reynolds, turbulent, growth: Vec::new(), shape: (0.0, 0.0) };
+        let mut layer =
+            Self { edge, stream, unit_reynolds, turbulent, growth: Vec::new(), shape: (0.0, 0.0) };
         // dθ/dx = C_f/2
         let (mut re_x, mut re_theta) = (edge.laminar_coefficient().powi(-2), 1.0);
         while re_theta < 1e8 {
@@ -48,7 +50,8 @@ impl BoundaryLayer {
         }
         let (mut momentum, mut displacement) = (0.0, 0.0);
         for height in (0..200).map(|n| (f64::from(n) + 0.5) / 200.0) {
-            let share = if turbulent { edge.untransformed(height.powf(1.0 / 7.0)) } else { laminar_law(height) };
+            let share =
+                if turbulent { edge.untransformed(height.powf(1.0 / 7.0)) } else { laminar_law(height) };
             let mass_flux = share * edge.temperature / edge.temperature_at(share);
             momentum += mass_flux * (1.0 - share) / 200.0;
             displacement += (1.0 - mass_flux) / 200.0;
@@ -107,19 +110,23 @@ impl BoundaryLayer {
         // A cold wall's temperature and viscosity change within a few wall units.
         let cooling = (self.edge.wall() / self.edge.recovery_temperature()).sqrt().min(1.0);
         let first = (FIRST_CELL * cooling * self.viscous_length(x)).min(0.01 * thickness) * factor;
-        move |y| (first + GROWTH.0 * y).min(LARGEST_CELL * thickness + GROWTH.1 * (y - 1.2 * thickness).max(0.0))
+        move |y| {
+            (first + GROWTH.0 * y).min(LARGEST_CELL * thickness + GROWTH.1 * (y - 1.2 * thickness).max(0.0))
+        }
     }
 
     /// The flow at `distance` from the wall, along the stream's direction.
     pub fn state(&self, x: f64, distance: f64) -> FlowState {
         let (edge, gas, stream) = (&self.edge, &self.edge.gas, &self.stream);
-        let (thickness, wall_stress, viscous_length) = (self.thickness(x), self.wall_stress(x), self.viscous_length(x));
+        let (thickness, wall_stress, viscous_length) =
+            (self.thickness(x), self.wall_stress(x), self.viscous_length(x));
         let height = (distance / thickness).min(1.0);
         let share = if self.turbulent {
             let friction_speed = (wall_stress / gas.density(stream.pressure, edge.wall())).sqrt();
             let inner_edge = wall_law(thickness / viscous_length);
             let wake = (edge.transformed_speed() * stream.speed() / friction_speed - inner_edge).max(0.0);
-            let speed = wall_law(height * thickness / viscous_length) + wake * (FRAC_PI_2 * height).sin().powi(2);
+            let speed =
+                wall_law(height * thickness / viscous_length) + wake * (FRAC_PI_2 * height).sin().powi(2);
             edge.untransformed(speed / (inner_edge + wake))
         } else {
             laminar_law(height)
@@ -130,7 +137,8 @@ impl BoundaryLayer {
         let damping = |length: f64| -(-distance / (length * local_length)).exp_m1();
         let shear = wall_stress / density * (1.0 - height * height).powi(2);
         let k = shear / 0.3 * damping(7.0).powi(2);
-        let (r22, mixing_length) = (0.4 * k * damping(30.0), (KAPPA * (distance + 10.0 * local_length)).min(0.085 * thickness));
+        let (r22, mixing_length) =
+            (0.4 * k * damping(30.0), (KAPPA * (distance + 10.0 * local_length)).min(0.085 * thickness));
         let r11 = 1.4 * k - r22;
         let r12 = (shear * damping(9.0).powi(3) * damping(1.0)).min(0.5 * (r11 * r22).sqrt());
         let ambient = damping(7.0).powi(2);
@@ -158,7 +166,8 @@ impl BoundaryLayer {
         // The flow follows the wall within the layer, and returns to the stream's direction beyond it.
         let following = (-(distance / (3.0 * self.thickness(x))).powi(2)).exp();
         let along = state.velocity[0] * tx + state.velocity[1] * ty;
-        state.velocity = [0, 1].map(|n| state.velocity[n] + following * (along * [tx, ty][n] - state.velocity[n]));
+        state.velocity =
+            [0, 1].map(|n| state.velocity[n] + following * (along * [tx, ty][n] - state.velocity[n]));
         state
     }
 }

@@ -57,18 +57,31 @@ pub struct FlatPlate {
 impl FlatPlate {
     pub fn new(inputs: Inputs, setting: Setting) -> Self {
         let Inputs { mach, temperature, .. } = inputs;
-        let mut edge = Edge { gas: setting.gas, mach, temperature, wall_temperature: inputs.wall_temperature };
+        let mut edge =
+            Edge { gas: setting.gas, mach, temperature, wall_temperature: inputs.wall_temperature };
         if let Some(ratio) = inputs.wall_temperature_ratio {
             edge.wall_temperature = Some(ratio * edge.recovery_temperature());
         }
         let speed = mach * setting.gas.sound_speed(temperature);
-        let pressure = inputs.pressure.unwrap_or(setting.pressure_for(inputs.unit_reynolds.unwrap_or(1e7), speed, temperature));
-        let layer = BoundaryLayer::new(edge, setting.stream(speed, temperature, pressure), setting.model.is_turbulent());
+        let pressure = inputs.pressure.unwrap_or(setting.pressure_for(
+            inputs.unit_reynolds.unwrap_or(1e7),
+            speed,
+            temperature,
+        ));
+        let layer = BoundaryLayer::new(
+            edge,
+            setting.stream(speed, temperature, pressure),
+            setting.model.is_turbulent(),
+        );
         let re_theta = inputs.re_theta.or(inputs.length.is_none().then_some(1e4));
-        let length = inputs.length.unwrap_or_else(|| layer.position(re_theta.unwrap_or(1e4)) / STATION_SHARE.0);
-        let lasting = LASTING_RE_THETA * setting.gas.viscosity(edge.wall()) / setting.gas.viscosity(temperature);
+        let length =
+            inputs.length.unwrap_or_else(|| layer.position(re_theta.unwrap_or(1e4)) / STATION_SHARE.0);
+        let lasting =
+            LASTING_RE_THETA * setting.gas.viscosity(edge.wall()) / setting.gas.viscosity(temperature);
         let tripped = re_theta.filter(|_| layer.turbulent && inputs.length.is_none());
-        let start = tripped.map_or(0.0, |re_theta| layer.position(lasting.clamp(TRIP_SHARE.0 * re_theta, TRIP_SHARE.1 * re_theta)));
+        let start = tripped.map_or(0.0, |re_theta| {
+            layer.position(lasting.clamp(TRIP_SHARE.0 * re_theta, TRIP_SHARE.1 * re_theta))
+        });
         Self { setting, layer, re_theta, length, is_length_given: inputs.length.is_some(), start }
     }
 
@@ -82,14 +95,22 @@ impl FlatPlate {
         let (ahead_cells, height) = if mach > SUPERSONIC {
             (0, (length / (mach * mach - 1.0).sqrt()).min(0.5 * length) + 2.0 * layer.thickness(length))
         } else {
-            (if start > 0.0 { 0 } else { cell_count(16.0, refinement) }, 0.5 * length + 10.0 * layer.thickness(length))
+            (
+                if start > 0.0 { 0 } else { cell_count(16.0, refinement) },
+                0.5 * length + 10.0 * layer.thickness(length),
+            )
         };
-        let across = cell_count(EXTRA_CELLS * spacing::cells_of_size(0.0, height, layer.spacing(STATION_SHARE.0 * length)), refinement);
+        let across = cell_count(
+            EXTRA_CELLS * spacing::cells_of_size(0.0, height, layer.spacing(STATION_SHARE.0 * length)),
+            refinement,
+        );
         check_size(plate_cells + ahead_cells, across)?;
-        let mut xs: Vec<f64> = spacing::by_size(0.0, 0.25 * length, ahead_cells, ahead).iter().rev().map(|x| -x).collect();
+        let mut xs: Vec<f64> =
+            spacing::by_size(0.0, 0.25 * length, ahead_cells, ahead).iter().rev().map(|x| -x).collect();
         xs.truncate(ahead_cells);
         xs.extend(spacing::by_size(start, length, plate_cells, along));
-        let column = |x: &f64| spacing::by_size(0.0, height, across, layer.spacing(x.max(0.0).hypot(0.02 * length)));
+        let column =
+            |x: &f64| spacing::by_size(0.0, height, across, layer.spacing(x.max(0.0).hypot(0.02 * length)));
         let columns: Vec<Vec<f64>> = xs.iter().map(column).collect();
         let mut grid = Grid::new(vec![Block::from_fn([xs.len(), across + 1], |i, j| [xs[i], columns[i][j]])]);
         for (tag, side) in [(WALL, Side::JMin), (2, Side::IMin), (3, Side::IMax), (4, Side::JMax)] {
@@ -103,8 +124,13 @@ impl FlatPlate {
     fn station(&self, profiles: &[WallProfile<'_>]) -> Option<f64> {
         let wanted = self.re_theta?.ln();
         // From the far end, since the leading edge has no proper layer.
-        let growth = profiles.iter().enumerate().rev().map(|(n, profile)| [n as f64, profile.re_theta().max(1e-9).ln()]);
-        crate::table::crossing(growth, wanted).filter(|_| profiles[profiles.len() - 1].re_theta().ln() > wanted)
+        let growth = profiles
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(n, profile)| [n as f64, profile.re_theta().max(1e-9).ln()]);
+        crate::table::crossing(growth, wanted)
+            .filter(|_| profiles[profiles.len() - 1].re_theta().ln() > wanted)
     }
 }
 
@@ -118,9 +144,16 @@ impl Flow for FlatPlate {
             let pitch = layer.displacement_slope(STATION_SHARE.0 * self.length).min(0.2 / layer.edge.mach);
             layer.stream = turned(layer.stream, pitch);
         }
-        let inflow = if layer.edge.mach < 0.9 && self.start == 0.0 { Kind::TotalInflow } else { Kind::Inflow };
+        let inflow =
+            if layer.edge.mach < 0.9 && self.start == 0.0 { Kind::TotalInflow } else { Kind::Inflow };
         let outflow = if is_supersonic { Kind::Extrapolation } else { Kind::Outflow };
-        let kinds = [Kind::Wall { temperature: layer.edge.wall_temperature }, Kind::Symmetry, inflow, outflow, Kind::FarField];
+        let kinds = [
+            Kind::Wall { temperature: layer.edge.wall_temperature },
+            Kind::Symmetry,
+            inflow,
+            outflow,
+            Kind::FarField,
+        ];
         let is_viscous = self.setting.model != Model::Inviscid;
         let state = move |[x, y]: Point| if x > 0.0 && is_viscous { layer.state(x, y) } else { layer.stream };
         Ok(Problem {
@@ -140,7 +173,9 @@ impl Flow for FlatPlate {
     fn resized(&self, pilot: &Field) -> Option<Box<dyn Flow>> {
         let walls = pilot.walls(|tag| tag == WALL);
         let profiles: Vec<_> = walls.iter().map(|wall| WallProfile::new(pilot, wall)).collect();
-        let fits = self.station(&profiles).is_some_and(|n| walls[n as usize + 1].centre[0] < STATION_SHARE.1 * self.length);
+        let fits = self
+            .station(&profiles)
+            .is_some_and(|n| walls[n as usize + 1].centre[0] < STATION_SHARE.1 * self.length);
         (!fits).then(|| Box::new(Self { length: 2.0 * self.length, ..self.clone() }) as Box<dyn Flow>)
     }
 
@@ -150,11 +185,15 @@ impl Flow for FlatPlate {
             return Analysis { walls, ..Analysis::default() };
         }
         let profiles: Vec<_> = walls.iter().map(|wall| WallProfile::new(field, wall)).collect();
-        let positions: Vec<[f64; 2]> = walls.iter().enumerate().map(|(n, wall)| [wall.centre[0], n as f64]).collect();
+        let positions: Vec<[f64; 2]> =
+            walls.iter().enumerate().map(|(n, wall)| [wall.centre[0], n as f64]).collect();
         let found = self.station(&profiles);
-        let station = found.unwrap_or(interpolate(&positions, 0.95 * self.length)).min(walls.len() as f64 - 1.001);
-        let (before, after, share) = (&profiles[station as usize], &profiles[station as usize + 1], station.fract());
-        let at = |value: &dyn Fn(&WallProfile<'_>) -> f64| value(before) + share * (value(after) - value(before));
+        let station =
+            found.unwrap_or(interpolate(&positions, 0.95 * self.length)).min(walls.len() as f64 - 1.001);
+        let (before, after, share) =
+            (&profiles[station as usize], &profiles[station as usize + 1], station.fract());
+        let at =
+            |value: &dyn Fn(&WallProfile<'_>) -> f64| value(before) + share * (value(after) - value(before));
         let (edge, gas) = (&self.layer.edge, &self.setting.gas);
         let re_theta = at(&|p| p.re_theta().max(1e-9).ln()).exp();
         let mut results = vec![
@@ -162,8 +201,10 @@ impl Flow for FlatPlate {
             ("skin_friction", at(&|p| p.skin_friction())),
             ("van_driest_skin_friction", edge.van_driest_friction(re_theta)),
         ];
-        let excess = at(&|p| p.edge_temperature + RECOVERY_FACTOR * p.dynamic_temperature() - p.wall.temperature);
-        let has_stanton = edge.wall_temperature.is_some() && excess.abs() > 1e-3 * (edge.recovery_temperature() - edge.temperature);
+        let excess =
+            at(&|p| p.edge_temperature + RECOVERY_FACTOR * p.dynamic_temperature() - p.wall.temperature);
+        let has_stanton = edge.wall_temperature.is_some()
+            && excess.abs() > 1e-3 * (edge.recovery_temperature() - edge.temperature);
         let stanton = at(&|p| p.wall.heat_flux / (p.edge_density * p.edge_speed * gas.cp())) / excess;
         let recovery = at(&|p| (p.wall.temperature - p.edge_temperature) / p.dynamic_temperature());
         let settled = || walls.iter().filter(|wall| wall.centre[0] > 0.01 * self.length);
@@ -185,15 +226,32 @@ impl Flow for FlatPlate {
         }
         let main = if share < 0.5 { before } else { after };
         let nearest = |x: f64| &profiles[interpolate(&positions, x).round() as usize];
-        let others = if self.setting.stations.is_empty() { vec![0.5 * main.wall.centre[0]] } else { self.setting.stations.clone() };
+        let others = if self.setting.stations.is_empty() {
+            vec![0.5 * main.wall.centre[0]]
+        } else {
+            self.setting.stations.clone()
+        };
         let stations: Vec<_> = others.iter().map(|&x| nearest(x).station()).chain([main.station()]).collect();
-        let layers = || profiles.iter().filter(|p| p.wall.centre[0] > 0.002 * self.length && p.re_theta() > 1.0);
-        let law = if self.layer.turbulent { "Van Driest II" } else { "Blasius, at Eckert's reference temperature" };
+        let layers =
+            || profiles.iter().filter(|p| p.wall.centre[0] > 0.002 * self.length && p.re_theta() > 1.0);
+        let law =
+            if self.layer.turbulent { "Van Driest II" } else { "Blasius, at Eckert's reference temperature" };
         let friction = Plot::new("Skin friction", "Re_θ", "1000 C_f")
             .logarithmic(true, false)
             .with("solution", Style::Line, layers().map(|p| [p.re_theta(), 1e3 * p.skin_friction()]))
-            .with(law, Style::Reference, layers().map(|p| [p.re_theta(), 1e3 * self.layer.friction(p.re_theta())]));
+            .with(
+                law,
+                Style::Reference,
+                layers().map(|p| [p.re_theta(), 1e3 * self.layer.friction(p.re_theta())]),
+            );
         let plots = [vec![friction], main.plots()].concat();
-        Analysis { results: named(results), warnings, main_station: Some(stations.len() - 1), stations, plots, walls: walls.clone() }
+        Analysis {
+            results: named(results),
+            warnings,
+            main_station: Some(stations.len() - 1),
+            stations,
+            plots,
+            walls: walls.clone(),
+        }
     }
 }

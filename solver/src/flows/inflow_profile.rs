@@ -33,15 +33,24 @@ pub struct InflowProfile {
 
 /// A heading without its unit: "U [m/s]" is "u".
 fn heading(cell: &str) -> String {
-    cell.split(['[', '(']).next().unwrap_or("").trim_matches(|c: char| c.is_whitespace() || c == '#' || c == '"').to_lowercase()
+    cell.split(['[', '('])
+        .next()
+        .unwrap_or("")
+        .trim_matches(|c: char| c.is_whitespace() || c == '#' || c == '"')
+        .to_lowercase()
 }
 
 fn split(line: &str, delimiter: u8) -> Vec<String> {
     if delimiter == b' ' {
         return line.trim_start_matches('#').split_whitespace().map(String::from).collect();
     }
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).from_reader(line.as_bytes());
-    reader.records().next().and_then(Result::ok).map_or(Vec::new(), |record| record.iter().map(|cell| cell.trim().into()).collect())
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).from_reader(line.as_bytes());
+    reader
+        .records()
+        .next()
+        .and_then(Result::ok)
+        .map_or(Vec::new(), |record| record.iter().map(|cell| cell.trim().into()).collect())
 }
 
 fn rows(text: &str) -> Result<Vec<Row>, String> {
@@ -49,7 +58,8 @@ fn rows(text: &str) -> Result<Vec<Row>, String> {
     let mut lines = text.split(['\n', '\r']).zip(1..);
     let as_header = |line: &str, delimiter: u8| {
         let names: Vec<String> = split(line, delimiter).iter().map(|cell| heading(cell)).collect();
-        let columns = HEADINGS.map(|accepted| accepted.iter().find_map(|name| names.iter().position(|given| given == name)));
+        let columns = HEADINGS
+            .map(|accepted| accepted.iter().find_map(|name| names.iter().position(|given| given == name)));
         (columns[3].is_some() && columns[0].or(columns[1]).is_some()).then_some((delimiter, columns, names))
     };
     let (delimiter, columns, names) = lines
@@ -69,8 +79,11 @@ fn rows(text: &str) -> Result<Vec<Row>, String> {
         for (value, column) in values.iter_mut().zip(columns) {
             let Some(column) = column else { continue };
             let cell = cells.get(column).map_or("", String::as_str);
-            let parsed = cell.replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite());
-            *value = Some(parsed.ok_or_else(|| format!("line {number}, column `{}`: {cell:.30?} is not a number", names[column]))?);
+            let parsed =
+                cell.replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite());
+            *value = Some(parsed.ok_or_else(|| {
+                format!("line {number}, column `{}`: {cell:.30?} is not a number", names[column])
+            })?);
         }
         rows.push((number, values));
     }
@@ -80,9 +93,13 @@ fn rows(text: &str) -> Result<Vec<Row>, String> {
 /// Columns that the file lacks come from `outside`.
 fn state((line, values): &Row, outside: &FlowState) -> Result<FlowState, String> {
     let [_, _, _, u, v, pressure, temperature, r11, r22, r33, r12, k, epsilon, omega] = *values;
-    let (pressure, temperature) = (pressure.unwrap_or(outside.pressure), temperature.unwrap_or(outside.temperature));
-    if pressure <= 0.0 || temperature <= 0.0 || [k, epsilon, omega].iter().flatten().any(|value| *value < 0.0) {
-        return Err(format!("line {line}: pressure and temperature must be above 0, and k, epsilon and omega not below it"));
+    let (pressure, temperature) =
+        (pressure.unwrap_or(outside.pressure), temperature.unwrap_or(outside.temperature));
+    if pressure <= 0.0 || temperature <= 0.0 || [k, epsilon, omega].iter().flatten().any(|value| *value < 0.0)
+    {
+        return Err(format!(
+            "line {line}: pressure and temperature must be above 0, and k, epsilon and omega not below it"
+        ));
     }
     let isotropic = k.map_or(outside.stress[0], |k| 2.0 / 3.0 * k);
     let (r11, r22) = (r11.unwrap_or(isotropic), r22.unwrap_or(isotropic));
@@ -98,10 +115,15 @@ fn state((line, values): &Row, outside: &FlowState) -> Result<FlowState, String>
     let has_turbulence = values[7..12].iter().any(Option::is_some);
     let dissipation = match epsilon.or(omega.map(|omega| 0.09 * k * omega)) {
         Some(dissipation) => dissipation.max(1e-3 * outside.dissipation * k / outside.kinetic_energy()),
-        None if has_turbulence => return Err("a profile with stresses or k also needs a column `epsilon` or `omega`".into()),
+        None if has_turbulence => {
+            return Err("a profile with stresses or k also needs a column `epsilon` or `omega`".into());
+        }
         None => outside.dissipation,
     };
-    let (velocity, stress) = ([u.unwrap_or_default(), v.unwrap_or_default()], [r11, r22, r33, r12.unwrap_or_default().clamp(-bound, bound)]);
+    let (velocity, stress) = (
+        [u.unwrap_or_default(), v.unwrap_or_default()],
+        [r11, r22, r33, r12.unwrap_or_default().clamp(-bound, bound)],
+    );
     Ok(FlowState { pressure, velocity, temperature, stress, dissipation })
 }
 

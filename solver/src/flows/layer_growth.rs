@@ -26,7 +26,9 @@ pub struct Section {
 fn peak(values: &[f64]) -> f64 {
     let top = (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0);
     match (top.checked_sub(1).map(|n| values[n]), values.get(top + 1)) {
-        (Some(a), Some(&c)) if a + c < 2.0 * values[top] => values[top] + (c - a).powi(2) / (8.0 * (2.0 * values[top] - a - c)),
+        (Some(a), Some(&c)) if a + c < 2.0 * values[top] => {
+            values[top] + (c - a).powi(2) / (8.0 * (2.0 * values[top] - a - c))
+        }
         _ => values[top],
     }
 }
@@ -36,26 +38,53 @@ impl Section {
     pub fn new(field: &Field, cells: Vec<usize>) -> Option<Self> {
         let speed = |cell: usize| field.cells[cell].state.velocity[0];
         let (slow, fast) = (speed(cells[0]), speed(cells[cells.len() - 1]));
-        let profile = || cells.iter().map(|&cell| [field.mesh.cells[cell].centre[1], (speed(cell) - slow) / (fast - slow)]);
+        let profile = || {
+            cells.iter().map(|&cell| [field.mesh.cells[cell].centre[1], (speed(cell) - slow) / (fast - slow)])
+        };
         let (low, high) = (crossing(profile().rev(), 0.1)?, crossing(profile(), 0.9)?);
-        let largest = |value: &dyn Fn(usize) -> f64| peak(&cells.iter().map(|&cell| value(cell)).collect::<Vec<_>>());
-        let stress = |n: usize, sign: f64| largest(&|cell| sign * field.cells[cell].state.stress[n]).max(0.0) / (fast - slow).powi(2);
-        let peaks = [stress(0, 1.0).sqrt(), stress(1, 1.0).sqrt(), stress(3, -1.0), largest(&|cell| field.turbulent_mach(cell))];
+        let largest =
+            |value: &dyn Fn(usize) -> f64| peak(&cells.iter().map(|&cell| value(cell)).collect::<Vec<_>>());
+        let stress = |n: usize, sign: f64| {
+            largest(&|cell| sign * field.cells[cell].state.stress[n]).max(0.0) / (fast - slow).powi(2)
+        };
+        let peaks = [
+            stress(0, 1.0).sqrt(),
+            stress(1, 1.0).sqrt(),
+            stress(3, -1.0),
+            largest(&|cell| field.turbulent_mach(cell)),
+        ];
         let x = field.mesh.cells[cells[0]].centre[0];
-        (fast > slow && high > low).then_some(Self { x, thickness: high - low, centre: 0.5 * (low + high), slow, fast, peaks, cells })
+        (fast > slow && high > low).then_some(Self {
+            x,
+            thickness: high - low,
+            centre: 0.5 * (low + high),
+            slow,
+            fast,
+            peaks,
+            cells,
+        })
     }
 
     fn station(&self, field: &Field) -> Station {
-        let column = |value: &dyn Fn(usize) -> f64| self.cells.iter().map(|&cell| value(cell)).collect::<Vec<f64>>();
+        let column =
+            |value: &dyn Fn(usize) -> f64| self.cells.iter().map(|&cell| value(cell)).collect::<Vec<f64>>();
         let columns = vec![
             ("eta", column(&|cell| (field.mesh.cells[cell].centre[1] - self.centre) / self.thickness)),
-            ("u_star", column(&|cell| (field.cells[cell].state.velocity[0] - self.slow) / (self.fast - self.slow))),
+            (
+                "u_star",
+                column(&|cell| (field.cells[cell].state.velocity[0] - self.slow) / (self.fast - self.slow)),
+            ),
         ];
         Station { cells: self.cells.clone(), columns }
     }
 
     fn profile(&self, field: &Field, value: impl Fn(&crate::state::FlowState) -> f64) -> Vec<[f64; 2]> {
-        let point = |&cell: &usize| [(field.mesh.cells[cell].centre[1] - self.centre) / self.thickness, value(&field.cells[cell].state)];
+        let point = |&cell: &usize| {
+            [
+                (field.mesh.cells[cell].centre[1] - self.centre) / self.thickness,
+                value(&field.cells[cell].state),
+            ]
+        };
         self.cells.iter().map(point).filter(|[eta, _]| eta.abs() < 1.5).collect()
     }
 }
@@ -71,15 +100,25 @@ fn mean(sections: &[Section], value: impl Fn(&Section) -> f64) -> f64 {
 }
 
 pub fn within<'a>(sections: &'a [Section], window: &Range<f64>) -> &'a [Section] {
-    &sections[sections.partition_point(|s| s.x < window.start)..sections.partition_point(|s| s.x < window.end)]
+    &sections
+        [sections.partition_point(|s| s.x < window.start)..sections.partition_point(|s| s.x < window.end)]
 }
 
 /// Results from the sections whose x lies in `window`. `stations` are the x of the profiles asked for.
-pub fn analyse(field: &Field, sections: &[Section], window: Range<f64>, convective_mach: f64, stations: &[f64]) -> Analysis {
-    let mut analysis = Analysis { results: named([("convective_mach", convective_mach)]), ..Analysis::default() };
+pub fn analyse(
+    field: &Field,
+    sections: &[Section],
+    window: Range<f64>,
+    convective_mach: f64,
+    stations: &[f64],
+) -> Analysis {
+    let mut analysis =
+        Analysis { results: named([("convective_mach", convective_mach)]), ..Analysis::default() };
     let measured = within(sections, &window);
     if measured.len() < 2 {
-        analysis.warnings.push("no mixing layer could be measured: the grid is too coarse, or the streams too alike".into());
+        analysis.warnings.push(
+            "no mixing layer could be measured: the grid is too coarse, or the streams too alike".into(),
+        );
         return analysis;
     }
     let spreading = slope(measured, |section| section.thickness);
@@ -105,16 +144,31 @@ pub fn analyse(field: &Field, sections: &[Section], window: Range<f64>, convecti
 
     let (first, last) = (&measured[0], &measured[measured.len() - 1]);
     let nearest = |x: &f64| sections.iter().min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs()));
-    let others: Vec<&Section> = if stations.is_empty() { vec![first] } else { stations.iter().filter_map(nearest).collect() };
+    let others: Vec<&Section> =
+        if stations.is_empty() { vec![first] } else { stations.iter().filter_map(nearest).collect() };
     analysis.stations = others.into_iter().chain([last]).map(|section| section.station(field)).collect();
     analysis.main_station = Some(analysis.stations.len() - 1);
-    let fitted = |s: &Section| [s.x, mean(measured, |s| s.thickness) + spreading * (s.x - mean(measured, |s| s.x))];
-    let velocity = [first, last].into_iter().fold(Plot::new("Velocity", "(y − y_c)/δ", "(u − U2)/ΔU"), |plot, s| {
-        plot.with(format!("x = {:.3e} m", s.x), Style::Line, s.profile(field, |q| (q.velocity[0] - s.slow) / (s.fast - s.slow)))
-    });
+    let fitted =
+        |s: &Section| [s.x, mean(measured, |s| s.thickness) + spreading * (s.x - mean(measured, |s| s.x))];
+    let velocity = [first, last].into_iter().fold(
+        Plot::new("Velocity", "(y − y_c)/δ", "(u − U2)/ΔU"),
+        |plot, s| {
+            plot.with(
+                format!("x = {:.3e} m", s.x),
+                Style::Line,
+                s.profile(field, |q| (q.velocity[0] - s.slow) / (s.fast - s.slow)),
+            )
+        },
+    );
     let stresses = ["R11", "R22", "R33", "R12"].into_iter().enumerate().fold(
         Plot::new("Reynolds stresses", "(y − y_c)/δ", "R_ij/ΔU²"),
-        |plot, (n, name)| plot.with(name, Style::Line, last.profile(field, |q| q.stress[n] / (last.fast - last.slow).powi(2))),
+        |plot, (n, name)| {
+            plot.with(
+                name,
+                Style::Line,
+                last.profile(field, |q| q.stress[n] / (last.fast - last.slow).powi(2)),
+            )
+        },
     );
     let growth = Plot::new("Growth", "x (m)", "δ (m)")
         .with("solution", Style::Line, sections.iter().map(|s| [s.x, s.thickness]))

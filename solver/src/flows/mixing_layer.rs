@@ -28,7 +28,12 @@ pub struct StreamInputs {
 
 impl StreamInputs {
     /// Speed and static temperature.
-    fn resolve(&self, name: &str, gas: &Gas, default_temperature: f64) -> Result<(f64, f64), (String, String)> {
+    fn resolve(
+        &self,
+        name: &str,
+        gas: &Gas,
+        default_temperature: f64,
+    ) -> Result<(f64, f64), (String, String)> {
         let temperature = match (self.total_temperature, self.mach, self.velocity) {
             (Some(total), Some(mach), _) => total / gas.total_temperature_ratio(mach),
             (Some(total), _, Some(speed)) => total - 0.5 * speed * speed / gas.cp(),
@@ -67,11 +72,16 @@ impl Streams {
         let (gas, temperature) = (&setting.gas, inputs.temperature.unwrap_or(800.0));
         let (fast, slow) = match (inputs.convective_mach, &inputs.fast, &inputs.slow) {
             (Some(mach), ..) => {
-                let (ratio, other) = (inputs.velocity_ratio.unwrap_or(0.32), temperature / inputs.density_ratio.unwrap_or(1.0));
+                let (ratio, other) = (
+                    inputs.velocity_ratio.unwrap_or(0.32),
+                    temperature / inputs.density_ratio.unwrap_or(1.0),
+                );
                 let speed = mach * (gas.sound_speed(temperature) + gas.sound_speed(other)) / (1.0 - ratio);
                 ((speed, temperature), (ratio * speed, other))
             }
-            (None, Some(fast), Some(slow)) => (fast.resolve("fast", gas, temperature)?, slow.resolve("slow", gas, temperature)?),
+            (None, Some(fast), Some(slow)) => {
+                (fast.resolve("fast", gas, temperature)?, slow.resolve("slow", gas, temperature)?)
+            }
             _ => return Err((String::new(), "needs `convective_mach`, or both `fast` and `slow`".into())),
         };
         if !(0.01..=0.98).contains(&((slow.0 / fast.0 * 1e9).round() / 1e9)) {
@@ -79,7 +89,8 @@ impl Streams {
             return Err(("slow".into(), format!("{speeds}; allowed: from 0.01 to 0.98 times as much")));
         }
         let convective_mach = (fast.0 - slow.0) / (gas.sound_speed(fast.1) + gas.sound_speed(slow.1));
-        let [fast, slow] = [fast, slow].map(|(speed, temperature)| setting.stream(speed, temperature, inputs.pressure));
+        let [fast, slow] =
+            [fast, slow].map(|(speed, temperature)| setting.stream(speed, temperature, inputs.pressure));
         Ok(Self { fast, slow, convective_mach })
     }
 
@@ -89,18 +100,30 @@ impl Streams {
 
     /// The fast stream keeps its direction. A subsonic slow one keeps its pressure, and feeds the layer freely.
     pub fn slow_side(&self, gas: &Gas) -> Kind {
-        if self.slow.speed() < 1.1 * gas.sound_speed(self.slow.temperature) { Kind::Entrainment } else { Kind::Inflow }
+        if self.slow.speed() < 1.1 * gas.sound_speed(self.slow.temperature) {
+            Kind::Entrainment
+        } else {
+            Kind::Inflow
+        }
     }
 
     /// A rough dδ/dx, after Papamoschou and Roshko (1988).
     pub fn expected_spreading(&self) -> f64 {
-        let (ratio, root) = (self.slow.speed() / self.fast.speed(), (self.fast.temperature / self.slow.temperature).sqrt());
+        let (ratio, root) =
+            (self.slow.speed() / self.fast.speed(), (self.fast.temperature / self.slow.temperature).sqrt());
         let compressibility = 0.42 + 0.58 * (-self.convective_mach.powi(2)).exp();
         0.14 * compressibility * (1.0 - ratio) * (1.0 + root) / (2.0 * (1.0 + ratio * root))
     }
 
     /// A realizable layer of thickness δ between the ambient states, at `eta` = (y − y_c)/δ.
-    pub fn layer(&self, gas: &Gas, [slow, fast]: [FlowState; 2], eta: f64, thickness: f64, spreading: f64) -> FlowState {
+    pub fn layer(
+        &self,
+        gas: &Gas,
+        [slow, fast]: [FlowState; 2],
+        eta: f64,
+        thickness: f64,
+        spreading: f64,
+    ) -> FlowState {
         let angle = (1.8546 * eta).clamp(-std::f64::consts::FRAC_PI_2, std::f64::consts::FRAC_PI_2);
         let (share, difference) = (0.5 + 0.5 * angle.sin(), self.difference());
         let mut state = slow.towards(fast, share);
@@ -130,7 +153,8 @@ impl MixingLayer {
     pub fn new(streams: Streams, setting: Setting) -> Self {
         let viscosity = |stream: &FlowState| stream.speed() / setting.unit_reynolds(stream);
         let spreading = streams.expected_spreading();
-        let start = INFLOW_REYNOLDS / spreading * viscosity(&streams.fast).max(viscosity(&streams.slow)) / streams.difference();
+        let start = INFLOW_REYNOLDS / spreading * viscosity(&streams.fast).max(viscosity(&streams.slow))
+            / streams.difference();
         Self { setting, streams, start, spreading, drift: -0.15 * spreading }
     }
 
@@ -144,11 +168,19 @@ impl MixingLayer {
 
     fn state(&self, [x, y]: Point) -> FlowState {
         let ambient = [&self.streams.slow, &self.streams.fast].map(|stream| self.ambient(stream, x));
-        self.streams.layer(&self.setting.gas, ambient, (y / x - self.drift) / self.spreading, self.spreading * x, self.spreading)
+        self.streams.layer(
+            &self.setting.gas,
+            ambient,
+            (y / x - self.drift) / self.spreading,
+            self.spreading * x,
+            self.spreading,
+        )
     }
 
     fn sections(&self, field: &Field) -> Vec<Section> {
-        (0..field.mesh.grid.blocks[0].cells()[0]).filter_map(|i| Section::new(field, field.column(0, i))).collect()
+        (0..field.mesh.grid.blocks[0].cells()[0])
+            .filter_map(|i| Section::new(field, field.column(0, i)))
+            .collect()
     }
 
     fn window(&self) -> std::ops::Range<f64> {
@@ -161,7 +193,10 @@ impl Flow for MixingLayer {
         // Cell heights and the domain's half height, in δ.
         let (fine, reach) = (0.028, 4.0);
         let size = |eta: f64| fine + 0.2 * (eta.abs() - 1.1).max(0.0);
-        let (along, across) = (cell_count(48.0, refinement), cell_count(spacing::cells_of_size(-reach, reach, size), refinement));
+        let (along, across) = (
+            cell_count(48.0, refinement),
+            cell_count(spacing::cells_of_size(-reach, reach, size), refinement),
+        );
         check_size(along, across)?;
         let etas = spacing::by_size(-reach, reach, across, size);
         let mut grid = Grid::new(vec![Block::from_fn([along + 1, across + 1], |i, j| {
@@ -203,6 +238,12 @@ impl Flow for MixingLayer {
     }
 
     fn analyse(&self, field: &Field) -> Analysis {
-        layer_growth::analyse(field, &self.sections(field), self.window(), self.streams.convective_mach, &self.setting.stations)
+        layer_growth::analyse(
+            field,
+            &self.sections(field),
+            self.window(),
+            self.streams.convective_mach,
+            &self.setting.stations,
+        )
     }
 }

@@ -103,7 +103,8 @@ impl Setting {
     }
 
     pub fn unit_reynolds(&self, stream: &FlowState) -> f64 {
-        self.gas.density(stream.pressure, stream.temperature) * stream.speed() / self.gas.viscosity(stream.temperature)
+        self.gas.density(stream.pressure, stream.temperature) * stream.speed()
+            / self.gas.viscosity(stream.temperature)
     }
 }
 

@@ -24,10 +24,12 @@ impl Oncoming {
 
     /// Along x.
     pub fn stream(&self, setting: &Setting) -> FlowState {
-        let from_total = self.total_temperature.map(|total| total / setting.gas.total_temperature_ratio(self.mach));
+        let from_total =
+            self.total_temperature.map(|total| total / setting.gas.total_temperature_ratio(self.mach));
         let temperature = from_total.or(self.temperature).unwrap_or_default();
         let speed = self.mach * setting.gas.sound_speed(temperature);
-        let from_reynolds = self.unit_reynolds.map(|reynolds| setting.pressure_for(reynolds, speed, temperature));
+        let from_reynolds =
+            self.unit_reynolds.map(|reynolds| setting.pressure_for(reynolds, speed, temperature));
         setting.stream(speed, temperature, from_reynolds.or(self.pressure).unwrap_or_default())
     }
 

@@ -48,13 +48,20 @@ pub struct Interaction {
 impl Interaction {
     /// The error holds the key at fault and what is wrong with it.
     pub fn new(inputs: &Inputs, setting: Setting) -> Result<Self, (String, String)> {
-        let (layer, deflection, is_ramp) = (inputs.oncoming.layer(&setting), inputs.oncoming.radians(), inputs.impingement.is_none());
-        let shock = |mach: f64| ObliqueShock::new(setting.gas.gamma, mach, deflection).filter(|shock| shock.mach > 1.0);
+        let (layer, deflection, is_ramp) =
+            (inputs.oncoming.layer(&setting), inputs.oncoming.radians(), inputs.impingement.is_none());
+        let shock = |mach: f64| {
+            ObliqueShock::new(setting.gas.gamma, mach, deflection).filter(|shock| shock.mach > 1.0)
+        };
         let first = shock(layer.edge.mach);
-        let shocks = if is_ramp { vec![first] } else { vec![first, first.and_then(|first| shock(first.mach))] };
+        let shocks =
+            if is_ramp { vec![first] } else { vec![first, first.and_then(|first| shock(first.mach))] };
         let too_steep = "is too steep for this Mach number; allowed: an angle that leaves the shocks attached and the stream supersonic";
-        let shocks = shocks.into_iter().collect::<Option<_>>().ok_or(("angle".to_string(), too_steep.to_string()))?;
-        let run = inputs.impingement.unwrap_or_else(|| layer.position(inputs.momentum_thickness.unwrap_or_default() * layer.unit_reynolds));
+        let shocks =
+            shocks.into_iter().collect::<Option<_>>().ok_or(("angle".to_string(), too_steep.to_string()))?;
+        let run = inputs.impingement.unwrap_or_else(|| {
+            layer.position(inputs.momentum_thickness.unwrap_or_default() * layer.unit_reynolds)
+        });
         let (centre, thickness) = (if is_ramp { 0.0 } else { run }, layer.thickness(run).min(0.04 * run));
         Ok(Self { setting, layer, is_ramp, deflection, shocks, run, centre, thickness })
     }
@@ -78,8 +85,14 @@ impl Interaction {
             _ => (0, 0.0),
         };
         let behind = |state: FlowState, shock: &ObliqueShock| {
-            let (pressure, temperature) = (state.pressure * shock.pressure_ratio, state.temperature * shock.temperature_ratio);
-            FlowState { pressure, temperature, velocity: [shock.mach * self.setting.gas.sound_speed(temperature), 0.0], ..state }
+            let (pressure, temperature) =
+                (state.pressure * shock.pressure_ratio, state.temperature * shock.temperature_ratio);
+            FlowState {
+                pressure,
+                temperature,
+                velocity: [shock.mach * self.setting.gas.sound_speed(temperature), 0.0],
+                ..state
+            }
         };
         turned(self.shocks[..crossed].iter().fold(self.layer.stream, behind), direction)
     }
@@ -114,11 +127,14 @@ impl Interaction {
             let count = cell_count(spacing::cells_of_size(0.0, end, size), refinement);
             spacing::by_size(0.0, end, count, size)
         };
-        let mut xs: Vec<f64> = points((1.0 - INFLOW) * self.run, &upstream).iter().rev().map(|x| self.centre - x).collect();
+        let mut xs: Vec<f64> =
+            points((1.0 - INFLOW) * self.run, &upstream).iter().rev().map(|x| self.centre - x).collect();
         xs.extend(points(behind * delta, &downstream)[1..].iter().map(|x| self.centre + x));
         let ys = points(height * delta, &across);
         check_size(xs.len() - 1, ys.len() - 1)?;
-        let mut grid = Grid::new(vec![Block::from_fn([xs.len(), ys.len()], |i, j| [xs[i], ys[j] + self.wall_height(xs[i])])]);
+        let mut grid = Grid::new(vec![Block::from_fn([xs.len(), ys.len()], |i, j| {
+            [xs[i], ys[j] + self.wall_height(xs[i])]
+        })]);
         Side::ALL.into_iter().for_each(|side| grid.tag_side(0, side, side as usize));
         Ok(grid)
     }
@@ -149,23 +165,39 @@ impl Flow for Interaction {
         let largest = |value: &dyn Fn(&WallFace) -> f64| walls.iter().map(value).fold(f64::MIN, f64::max);
         let nearest = |x: f64| &walls[walls.partition_point(|wall| wall.centre[0] < x).min(walls.len() - 1)];
         let [separation, reattachment] =
-            [crossing(walls.iter().map(friction), 0.0), crossing(walls.iter().rev().map(friction), 0.0)].map(|x| x.unwrap_or(f64::NAN));
-        let upstream = WallProfile::new(field, nearest(self.centre - (14.0 * self.thickness).min(0.5 * self.run)));
+            [crossing(walls.iter().map(friction), 0.0), crossing(walls.iter().rev().map(friction), 0.0)]
+                .map(|x| x.unwrap_or(f64::NAN));
+        let upstream =
+            WallProfile::new(field, nearest(self.centre - (14.0 * self.thickness).min(0.5 * self.run)));
         let (start, end) = (walls[0].centre[0], walls[walls.len() - 1].centre[0]);
         let mut results = named([
             ("peak_pressure_ratio", largest(&|wall| pressure(wall)[1])),
             ("final_pressure_ratio", pressure(nearest(0.1 * self.centre + 0.9 * end))[1]),
             ("inviscid_pressure_ratio", self.pressure_ratio()),
         ]);
-        let inviscid = [[start, 1.0], [self.centre, 1.0], [self.centre, self.pressure_ratio()], [end, self.pressure_ratio()]];
+        let inviscid = [
+            [start, 1.0],
+            [self.centre, 1.0],
+            [self.centre, self.pressure_ratio()],
+            [end, self.pressure_ratio()],
+        ];
         let near = || walls.iter().filter(|wall| wall.centre[0] >= upstream.wall.centre[0]);
         let mut plots = vec![
             Plot::new("Wall pressure", "x (m)", "p/p_∞")
                 .with("solution", Style::Line, near().map(pressure))
-                .with("inviscid", Style::Reference, inviscid.map(|[x, p]| [x.max(upstream.wall.centre[0]), p])),
+                .with(
+                    "inviscid",
+                    Style::Reference,
+                    inviscid.map(|[x, p]| [x.max(upstream.wall.centre[0]), p]),
+                ),
         ];
-        let xs = if self.setting.stations.is_empty() { vec![upstream.wall.centre[0], 0.5 * (self.centre + end)] } else { self.setting.stations.clone() };
-        let mut stations: Vec<_> = xs.iter().map(|&x| WallProfile::new(field, nearest(x)).station()).collect();
+        let xs = if self.setting.stations.is_empty() {
+            vec![upstream.wall.centre[0], 0.5 * (self.centre + end)]
+        } else {
+            self.setting.stations.clone()
+        };
+        let mut stations: Vec<_> =
+            xs.iter().map(|&x| WallProfile::new(field, nearest(x)).station()).collect();
         if self.setting.model == Model::Inviscid {
             stations.iter_mut().for_each(|station| station.columns.clear());
         } else {
@@ -178,8 +210,19 @@ impl Flow for Interaction {
                 ("upstream_momentum_thickness", upstream.momentum_thickness),
                 ("y_plus_max", largest(&|wall| wall.y_plus)),
             ]));
-            plots.push(Plot::new("Skin friction", "x (m)", "C_f").with("solution", Style::Line, near().map(friction)));
+            plots.push(Plot::new("Skin friction", "x (m)", "C_f").with(
+                "solution",
+                Style::Line,
+                near().map(friction),
+            ));
         }
-        Analysis { results, main_station: Some(stations.len() - 1), stations, plots, walls: walls.clone(), warnings: Vec::new() }
+        Analysis {
+            results,
+            main_station: Some(stations.len() - 1),
+            stations,
+            plots,
+            walls: walls.clone(),
+            warnings: Vec::new(),
+        }
     }
 }

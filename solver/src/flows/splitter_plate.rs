@@ -55,7 +55,8 @@ impl SplitterPlate {
     fn spacing(&self, side: usize, x: f64) -> impl Fn(f64) -> f64 + use<> {
         let (layer, wake) = (&self.layers[side], x.max(0.0));
         let (on_plate, on_wall) = (layer.spacing(self.plate), layer.spacing(self.plate + wake));
-        let (mixing, top, has_walls) = (self.streams.expected_spreading() * wake, self.half_height, self.has_walls);
+        let (mixing, top, has_walls) =
+            (self.streams.expected_spreading() * wake, self.half_height, self.has_walls);
         let width = mixing + layer.thickness(self.plate);
         move |y| {
             let inner = (on_plate(y) + 0.03 * mixing).min(0.04 * width + 0.2 * (y - 1.2 * width).max(0.0));
@@ -66,21 +67,33 @@ impl SplitterPlate {
     fn grid(&self, refinement: f64) -> Result<Grid, Error> {
         let first = 0.1 * self.layers[1].thickness(self.plate);
         let (ahead, behind) = (|x: f64| first + 0.25 * x, |x: f64| first + 0.12 * x);
-        let count = |end: f64, size: &dyn Fn(f64) -> f64| cell_count(spacing::cells_of_size(0.0, end, size), refinement);
+        let count = |end: f64, size: &dyn Fn(f64) -> f64| {
+            cell_count(spacing::cells_of_size(0.0, end, size), refinement)
+        };
         let start = (1.0 - INFLOW) * self.plate;
         let plate_cells = count(start, &ahead);
-        let mut xs: Vec<f64> = spacing::by_size(0.0, start, plate_cells, ahead).iter().rev().map(|x| -x).collect();
+        let mut xs: Vec<f64> =
+            spacing::by_size(0.0, start, plate_cells, ahead).iter().rev().map(|x| -x).collect();
         xs.extend(&spacing::by_size(0.0, self.length, count(self.length, &behind), behind)[1..]);
         let across = [0, 1].map(|side| count(self.half_height, &self.spacing(side, 0.0)));
         check_size(xs.len() - 1, across[0] + across[1])?;
         let block = |side: usize| {
-            let columns: Vec<_> = xs.iter().map(|&x| spacing::by_size(0.0, self.half_height, across[side], self.spacing(side, x))).collect();
-            Block::from_fn([xs.len(), across[side] + 1], |i, j| [xs[i], if side == 0 { -columns[i][across[0] - j] } else { columns[i][j] }])
+            let columns: Vec<_> = xs
+                .iter()
+                .map(|&x| spacing::by_size(0.0, self.half_height, across[side], self.spacing(side, x)))
+                .collect();
+            Block::from_fn([xs.len(), across[side] + 1], |i, j| {
+                [xs[i], if side == 0 { -columns[i][across[0] - j] } else { columns[i][j] }]
+            })
         };
         let mut grid = Grid::new(vec![block(0), block(1)]);
-        for (block, (inner, outer)) in [(Side::JMax, Side::JMin), (Side::JMin, Side::JMax)].into_iter().enumerate() {
+        for (block, (inner, outer)) in
+            [(Side::JMax, Side::JMin), (Side::JMin, Side::JMax)].into_iter().enumerate()
+        {
             grid.segments.push(Segment { block, side: inner, edges: 0..plate_cells, tag: PLATE });
-            [(Side::IMin, 1), (Side::IMax, 2), (outer, 3 + block)].into_iter().for_each(|(side, tag)| grid.tag_side(block, side, tag));
+            [(Side::IMin, 1), (Side::IMax, 2), (outer, 3 + block)]
+                .into_iter()
+                .for_each(|(side, tag)| grid.tag_side(block, side, tag));
         }
         Ok(grid)
     }
@@ -97,7 +110,8 @@ impl SplitterPlate {
         let (spreading, start) = (self.streams.expected_spreading(), layer.thickness(self.plate));
         let wake = layer.state_beside(self.plate, y.abs().hypot(0.01 * x), [0.0, up]);
         let ambient = [self.streams.slow, self.streams.fast];
-        let mixed = self.streams.layer(&self.setting.gas, ambient, y / (spreading * x), spreading * x, spreading);
+        let mixed =
+            self.streams.layer(&self.setting.gas, ambient, y / (spreading * x), spreading * x, spreading);
         wake.towards(mixed, (spreading * x / start).powi(2).tanh())
     }
 }
@@ -105,7 +119,11 @@ impl SplitterPlate {
 impl Flow for SplitterPlate {
     fn problem(&self, refinement: f64) -> Result<Problem, Error> {
         let (flow, wall) = (Arc::new(self.clone()), Kind::Wall { temperature: None });
-        let [below, above] = if self.has_walls { [wall; 2] } else { [self.streams.slow_side(&self.setting.gas), Kind::Inflow] };
+        let [below, above] = if self.has_walls {
+            [wall; 2]
+        } else {
+            [self.streams.slow_side(&self.setting.gas), Kind::Inflow]
+        };
         let condition = |kind| {
             let flow = flow.clone();
             Condition::varying(kind, move |point| flow.state(point))
@@ -128,7 +146,13 @@ impl Flow for SplitterPlate {
         };
         let sections: Vec<Section> = (0..field.mesh.grid.blocks[0].cells()[0]).filter_map(section).collect();
         let window = 0.35 * self.length..0.8 * self.length;
-        let mut analysis = layer_growth::analyse(field, &sections, window, self.streams.convective_mach, &self.setting.stations);
+        let mut analysis = layer_growth::analyse(
+            field,
+            &sections,
+            window,
+            self.streams.convective_mach,
+            &self.setting.stations,
+        );
         analysis.walls = field.walls(|tag| tag == PLATE);
         analysis
     }

@@ -80,22 +80,32 @@ fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
 
 impl Reader<'_> {
     /// The grid, its boundaries by tag, and what to call it in messages.
-    pub fn read(&mut self, mesh: &MeshInputs, tables: &[BoundaryInputs]) -> Result<(Grid, Vec<Boundary>, String), Error> {
+    pub fn read(
+        &mut self,
+        mesh: &MeshInputs,
+        tables: &[BoundaryInputs],
+    ) -> Result<(Grid, Vec<Boundary>, String), Error> {
         let path = self.case.locate("mesh.file", &mesh.file);
-        let bytes = files::read(&path, plot3d::MAX_BYTES).map_err(|error| self.case.fault("mesh.file", format!("is not readable: {error}")))?;
+        let bytes = files::read(&path, plot3d::MAX_BYTES)
+            .map_err(|error| self.case.fault("mesh.file", format!("is not readable: {error}")))?;
         self.checksum.update(&bytes);
         let blocks = plot3d::read(&bytes).map_err(in_file(&path))?;
         let (mut entries, mut map_path) = (Vec::new(), path.clone());
         if let Some(map) = &mesh.map {
             map_path = self.case.locate("mesh.map", map);
-            entries = neutral_map::read(&self.text("mesh.map", &map_path)?, &blocks).map_err(in_file(&map_path))?;
+            entries =
+                neutral_map::read(&self.text("mesh.map", &map_path)?, &blocks).map_err(in_file(&map_path))?;
         }
         let mut grid = Grid::new(blocks.into_iter().map(|file| file.block).collect());
-        grid.blocks.iter_mut().flat_map(|block| &mut block.points).for_each(|point| *point = point.map(|x| x * mesh.scale));
+        grid.blocks
+            .iter_mut()
+            .flat_map(|block| &mut block.points)
+            .for_each(|point| *point = point.map(|x| x * mesh.scale));
 
         let picks = |table: &BoundaryInputs, entry: &neutral_map::Entry| {
             let name = table.name.as_ref().map(|name| name.to_lowercase().replace(['-', ' '], "_"));
-            name.as_ref() == Some(&entry.name) && table.block.is_none_or(|block| block == entry.segment.block + 1)
+            name.as_ref() == Some(&entry.name)
+                && table.block.is_none_or(|block| block == entry.segment.block + 1)
         };
         let mut boundaries = Vec::new();
         for entry in entries.iter().filter(|entry| !tables.iter().any(|table| picks(table, entry))) {
@@ -109,11 +119,16 @@ impl Reader<'_> {
                 )));
             };
             grid.segments.push(Segment { tag: boundaries.len(), ..entry.segment.clone() });
-            boundaries.push(self.boundary(&BoundaryInputs { r#type: kind.to_string(), ..Default::default() }, "")?);
+            boundaries
+                .push(self.boundary(&BoundaryInputs { r#type: kind.to_string(), ..Default::default() }, "")?);
         }
         for (n, table) in tables.iter().enumerate() {
             let (key, tag) = (format!("boundary.{}", n + 1), boundaries.len());
-            let named: Vec<_> = entries.iter().filter(|entry| picks(table, entry)).map(|entry| entry.segment.clone()).collect();
+            let named: Vec<_> = entries
+                .iter()
+                .filter(|entry| picks(table, entry))
+                .map(|entry| entry.segment.clone())
+                .collect();
             let segments = if named.is_empty() { vec![self.segment(&grid, table, &key)?] } else { named };
             grid.segments.extend(segments.into_iter().map(|segment| Segment { tag, ..segment }));
             boundaries.push(self.boundary(table, &key)?);
@@ -123,7 +138,8 @@ impl Reader<'_> {
     }
 
     fn text(&mut self, key: &str, path: &Path) -> Result<String, Error> {
-        let text = files::read_text(path, MAX_TEXT_BYTES).map_err(|error| self.case.fault(key, format!("is not readable: {error}")))?;
+        let text = files::read_text(path, MAX_TEXT_BYTES)
+            .map_err(|error| self.case.fault(key, format!("is not readable: {error}")))?;
         self.checksum.update(text.as_bytes());
         Ok(text)
     }
@@ -131,16 +147,29 @@ impl Reader<'_> {
     fn segment(&self, grid: &Grid, table: &BoundaryInputs, key: &str) -> Result<Segment, Error> {
         let fault = |name: &str, what: String| self.case.fault(&format!("{key}.{name}"), what);
         if table.name.is_some() {
-            return Err(fault("name", "matches no boundary of the map; allowed: a name in the map, or `face` in its place".into()));
+            return Err(fault(
+                "name",
+                "matches no boundary of the map; allowed: a name in the map, or `face` in its place".into(),
+            ));
         }
         let side = Side::ALL.into_iter().find(|side| Some(side.to_string()) == table.face);
-        let side = side.ok_or_else(|| fault("face", "is missing; allowed: one of imin, imax, jmin, jmax, or `name` in its place".into()))?;
+        let side = side.ok_or_else(|| {
+            fault("face", "is missing; allowed: one of imin, imax, jmin, jmax, or `name` in its place".into())
+        })?;
         let (number, blocks) = (table.block.unwrap_or(1), grid.blocks.len());
-        let block = grid.blocks.get(number - 1).ok_or_else(|| fault("block", format!("cannot be {number}; allowed: 1 to {blocks}")))?;
+        let block = grid
+            .blocks
+            .get(number - 1)
+            .ok_or_else(|| fault("block", format!("cannot be {number}; allowed: 1 to {blocks}")))?;
         let points = block.edge_count(side) as f64 + 1.0;
         let [a, b] = table.range.unwrap_or([1.0, points]);
         if a == b || [a, b].iter().any(|end| end.fract() != 0.0 || !(1.0..=points).contains(end)) {
-            return Err(fault("range", format!("does not fit block {number}, face {side}; allowed: two different whole numbers from 1 to {points}")));
+            return Err(fault(
+                "range",
+                format!(
+                    "does not fit block {number}, face {side}; allowed: two different whole numbers from 1 to {points}"
+                ),
+            ));
         }
         Ok(Segment { block: number - 1, side, edges: a.min(b) as usize - 1..a.max(b) as usize - 1, tag: 0 })
     }
@@ -149,7 +178,8 @@ impl Reader<'_> {
     fn outside(&self, table: &BoundaryInputs, key: &str) -> Result<FlowState, Error> {
         let (gas, stream) = (&self.setting.gas, &self.stream);
         let expansion = |total: f64| (total / stream.pressure).powf(1.0 - gas.gamma.recip());
-        let driven = table.total_pressure.map(|total| (2.0 * (expansion(total) - 1.0) / (gas.gamma - 1.0)).sqrt());
+        let driven =
+            table.total_pressure.map(|total| (2.0 * (expansion(total) - 1.0) / (gas.gamma - 1.0)).sqrt());
         let mach = table.mach.or(driven).unwrap_or(stream.speed() / gas.sound_speed(stream.temperature));
         let temperature = match (table.total_temperature, table.velocity) {
             (Some(total), Some(speed)) => total - 0.5 * speed * speed / gas.cp(),
@@ -161,8 +191,12 @@ impl Reader<'_> {
             let what = "gives no inflow; allowed: a total pressure above the free stream's static one, and a total temperature that the speed leaves above 0";
             return Err(self.case.fault(key, what));
         }
-        let compression = gas.isentropic_pressure_ratio(gas.total_temperature_ratio(speed / gas.sound_speed(temperature)));
-        let pressure = table.pressure.or(table.total_pressure.map(|total| total / compression)).unwrap_or(stream.pressure);
+        let compression =
+            gas.isentropic_pressure_ratio(gas.total_temperature_ratio(speed / gas.sound_speed(temperature)));
+        let pressure = table
+            .pressure
+            .or(table.total_pressure.map(|total| total / compression))
+            .unwrap_or(stream.pressure);
         let angle = table.angle.map_or(stream.velocity[1].atan2(stream.velocity[0]), f64::to_radians);
         Ok(turned(self.setting.stream(speed, temperature, pressure), angle))
     }
@@ -186,12 +220,23 @@ impl Reader<'_> {
         let key = format!("{key}.profile");
         let path = self.case.locate(&key, profile);
         let path = if path.is_dir() { path.join("profiles.csv") } else { path };
-        let profile = InflowProfile::read(&self.text(&key, &path)?, table.station, &outside).map_err(in_file(&path))?;
+        let profile =
+            InflowProfile::read(&self.text(&key, &path)?, table.station, &outside).map_err(in_file(&path))?;
         Ok(Boundary { condition: Condition::varying(kind, move |point| profile.at(point)), uniform: None })
     }
 
     fn refuse_unused_keys(&self, table: &BoundaryInputs, key: &str) -> Result<(), Error> {
-        let state = ["temperature", "total_temperature", "pressure", "total_pressure", "mach", "velocity", "angle", "profile", "station"];
+        let state = [
+            "temperature",
+            "total_temperature",
+            "pressure",
+            "total_pressure",
+            "mach",
+            "velocity",
+            "angle",
+            "profile",
+            "station",
+        ];
         let used = match table.r#type.as_str() {
             "wall" => &state[..1],
             "outflow" => &state[..3],
@@ -202,7 +247,10 @@ impl Reader<'_> {
         match state.iter().find(|name| !used.contains(name) && self.case.has(&format!("{key}.{name}"))) {
             Some(name) => {
                 let allowed = [&["name", "block", "face", "range"], used].concat().join(", ");
-                Err(self.case.fault(&format!("{key}.{name}"), format!("has no use with type `{}`; allowed: {allowed}", table.r#type)))
+                Err(self.case.fault(
+                    &format!("{key}.{name}"),
+                    format!("has no use with type `{}`; allowed: {allowed}", table.r#type),
+                ))
             }
             None => Ok(()),
         }

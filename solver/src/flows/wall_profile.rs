@@ -23,14 +23,19 @@ impl<'a> WallProfile<'a> {
         let outer_flow = |pressure: f64| {
             let temperature = stream.temperature * (pressure / stream.pressure).powf(1.0 - gas.gamma.recip());
             let speed_squared = stream.speed().powi(2) + 2.0 * gas.cp() * (stream.temperature - temperature);
-            (speed_squared.max(1e-6 * stream.speed().powi(2)).sqrt(), temperature, gas.density(pressure, temperature))
+            (
+                speed_squared.max(1e-6 * stream.speed().powi(2)).sqrt(),
+                temperature,
+                gas.density(pressure, temperature),
+            )
         };
         let (edge_speed, edge_temperature, edge_density) = outer_flow(wall.pressure);
         let cells = mesh.walk(wall.cell.0, wall.cell.1);
         // Deficits are taken from the outer flow at the local pressure, so that waves outside the layer add none.
         let local = |cell: usize| {
             let values = &field.cells[cell];
-            let (speed, _, density) = outer_flow(values.state.pressure + values.density * values.state.stress[1]);
+            let (speed, _, density) =
+                outer_flow(values.state.pressure + values.density * values.state.stress[1]);
             (values.state.speed() / speed, values.density / density)
         };
         let heights = || cells.iter().map(|&cell| [mesh.cells[cell].wall_distance, local(cell).0]);
@@ -43,11 +48,22 @@ impl<'a> WallProfile<'a> {
             displacement_thickness += (1.0 - density * speed) * inside;
             bottom += height;
         }
-        Self { field, wall, cells, edge_speed, edge_temperature, edge_density, thickness, momentum_thickness, displacement_thickness }
+        Self {
+            field,
+            wall,
+            cells,
+            edge_speed,
+            edge_temperature,
+            edge_density,
+            thickness,
+            momentum_thickness,
+            displacement_thickness,
+        }
     }
 
     pub fn re_theta(&self) -> f64 {
-        self.edge_density * self.edge_speed * self.momentum_thickness / self.field.medium.gas.viscosity(self.edge_temperature)
+        self.edge_density * self.edge_speed * self.momentum_thickness
+            / self.field.medium.gas.viscosity(self.edge_temperature)
     }
 
     pub fn skin_friction(&self) -> f64 {
@@ -61,7 +77,8 @@ impl<'a> WallProfile<'a> {
 
     /// The largest turbulent shear stress, over the wall's.
     pub fn turbulent_share(&self) -> f64 {
-        let stress = |&cell: &usize| (self.field.cells[cell].density * self.field.cells[cell].state.stress[3]).abs();
+        let stress =
+            |&cell: &usize| (self.field.cells[cell].density * self.field.cells[cell].state.stress[3]).abs();
         self.cells.iter().map(stress).fold(0.0, f64::max) / self.wall.shear_stress.abs()
     }
 
@@ -70,7 +87,8 @@ impl<'a> WallProfile<'a> {
         let wall_density = gas.density(wall.pressure, wall.temperature);
         let friction_speed = (wall.shear_stress.abs() / wall_density).sqrt();
         let viscous_length = gas.viscosity(wall.temperature) / (wall_density * friction_speed);
-        let column = |value: &dyn Fn(usize) -> f64| self.cells.iter().map(|&cell| value(cell)).collect::<Vec<f64>>();
+        let column =
+            |value: &dyn Fn(usize) -> f64| self.cells.iter().map(|&cell| value(cell)).collect::<Vec<f64>>();
         let (mut transformed, mut below) = (0.0, (0.0, wall_density));
         let van_driest = self.cells.iter().map(|&cell| {
             let here = (field.cells[cell].state.speed() / friction_speed, field.cells[cell].density);
@@ -101,12 +119,17 @@ impl<'a> WallProfile<'a> {
                 .logarithmic(true, false)
                 .with("solution", Style::Line, (0..inside).map(|n| [y_plus[n], van_driest[n]]))
                 .with("y+ and ln(y+)/0.41 + 5.2", Style::Reference, laws),
-            Plot::new("Temperature", "y/δ", "T/T_e")
-                .with("solution", Style::Line, profile(&|cell| cell.state.temperature / self.edge_temperature)),
-            ["R11", "R22", "R33", "R12"].into_iter().enumerate().fold(
-                Plot::new("Reynolds stresses", "y/δ", "ρ R_ij/τ_w"),
-                |plot, (n, name)| plot.with(name, Style::Line, stress(n)),
+            Plot::new("Temperature", "y/δ", "T/T_e").with(
+                "solution",
+                Style::Line,
+                profile(&|cell| cell.state.temperature / self.edge_temperature),
             ),
+            ["R11", "R22", "R33", "R12"]
+                .into_iter()
+                .enumerate()
+                .fold(Plot::new("Reynolds stresses", "y/δ", "ρ R_ij/τ_w"), |plot, (n, name)| {
+                    plot.with(name, Style::Line, stress(n))
+                }),
         ]
     }
 }

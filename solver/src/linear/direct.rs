@@ -16,8 +16,13 @@ impl Direct {
         // Threads would make the result depend on their number.
         faer::set_global_parallelism(faer::Par::Seq);
         let entries = matrix.to_triplets();
-        let triplets: Vec<_> = entries.triplet_iter().map(|(&value, (row, column))| Triplet::new(row, column, value)).collect();
-        SparseColMat::try_new_from_triplets(entries.rows(), entries.cols(), &triplets).ok()?.sp_lu().ok().map(Self)
+        let triplets: Vec<_> =
+            entries.triplet_iter().map(|(&value, (row, column))| Triplet::new(row, column, value)).collect();
+        SparseColMat::try_new_from_triplets(entries.rows(), entries.cols(), &triplets)
+            .ok()?
+            .sp_lu()
+            .ok()
+            .map(Self)
     }
 
     pub fn apply(&self, b: &[f32], x: &mut [f32]) {

@@ -30,8 +30,21 @@ impl Gmres {
     }
 
     /// Reduces the residual of A x = b by `tolerance`, in at most `limit` iterations, starting from x = 0.
-    pub fn solve(&mut self, a: &mut dyn Operator, b: &[f64], x: &mut [f64], tolerance: f64, limit: usize) -> Outcome {
-        let norm = b.par_chunks(CHUNK).map(|b| b.iter().map(|b| b * b).sum()).collect::<Vec<f64>>().iter().sum::<f64>().sqrt();
+    pub fn solve(
+        &mut self,
+        a: &mut dyn Operator,
+        b: &[f64],
+        x: &mut [f64],
+        tolerance: f64,
+        limit: usize,
+    ) -> Outcome {
+        let norm = b
+            .par_chunks(CHUNK)
+            .map(|b| b.iter().map(|b| b * b).sum())
+            .collect::<Vec<f64>>()
+            .iter()
+            .sum::<f64>()
+            .sqrt();
         if norm == 0.0 {
             x.fill(0.0);
             return Outcome { iterations: 0, reduction: 0.0 };
@@ -64,10 +77,12 @@ impl Gmres {
         let (known, vector, simd) = (&*known, &mut rest[0], self.simd);
         let mut column = vec![0.0; newest + 1];
         for _ in 0..2 {
-            let project = |(chunk, part): (usize, &[f32])| simd.run(Project { known, offset: chunk * CHUNK, part });
+            let project =
+                |(chunk, part): (usize, &[f32])| simd.run(Project { known, offset: chunk * CHUNK, part });
             let partial: Vec<Vec<f64>> = vector.par_chunks(CHUNK).enumerate().map(project).collect();
             let shares: Vec<f64> = (0..newest).map(|n| partial.iter().map(|sums| sums[n]).sum()).collect();
-            let remove = |(chunk, part)| simd.run(Remove { known, offset: chunk * CHUNK, shares: &shares, part });
+            let remove =
+                |(chunk, part)| simd.run(Remove { known, offset: chunk * CHUNK, shares: &shares, part });
             let squares: Vec<f64> = vector.par_chunks_mut(CHUNK).enumerate().map(remove).collect();
             column.iter_mut().zip(&shares).for_each(|(entry, share)| *entry += share);
             column[newest] = squares.iter().sum::<f64>().sqrt();
@@ -154,7 +169,8 @@ impl LeastSquares {
     /// Returns the relative residual.
     fn push(&mut self, mut column: Vec<f64>) -> f64 {
         for (n, &(cos, sin)) in self.rotations.iter().enumerate() {
-            (column[n], column[n + 1]) = (cos * column[n] + sin * column[n + 1], cos * column[n + 1] - sin * column[n]);
+            (column[n], column[n + 1]) =
+                (cos * column[n] + sin * column[n + 1], cos * column[n + 1] - sin * column[n]);
         }
         let (last, remainder) = (self.columns.len(), self.remainder.unwrap_or(1.0));
         let length = column[last].hypot(column[last + 1]);

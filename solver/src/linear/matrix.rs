@@ -89,19 +89,34 @@ impl<const N: usize> Rows<'_, N> {
 impl<const N: usize> Matrix<N> {
     pub fn new(pattern: Pattern) -> Self {
         let (zeros, rows) = (|count| vec![Block::ZERO; count], pattern.rows());
-        Self { lower: zeros(rows), diagonal: zeros(rows), upper: zeros(rows), side: zeros(pattern.side.nnz()), pattern }
+        Self {
+            lower: zeros(rows),
+            diagonal: zeros(rows),
+            upper: zeros(rows),
+            side: zeros(pattern.side.nnz()),
+            pattern,
+        }
     }
 
     /// The ranges must follow one another from the first row on.
     pub fn rows_by(&mut self, ranges: impl Iterator<Item = Range<usize>> + Clone) -> Vec<Rows<'_, N>> {
         let (pattern, lengths) = (&self.pattern, || ranges.clone().map(|rows| rows.len()));
-        let entries = |rows: &Range<usize>| pattern.side_entries(rows.start).start..pattern.side_entries(rows.end - 1).end;
+        let entries = |rows: &Range<usize>| {
+            pattern.side_entries(rows.start).start..pattern.side_entries(rows.end - 1).end
+        };
         let sides = split_by(&mut self.side, ranges.clone().map(|rows| entries(&rows).len()));
-        let [lower, diagonal, upper] = [&mut self.lower, &mut self.diagonal, &mut self.upper].map(|b| split_by(b, lengths()));
+        let [lower, diagonal, upper] =
+            [&mut self.lower, &mut self.diagonal, &mut self.upper].map(|b| split_by(b, lengths()));
         let parts = ranges.clone().zip(sides).zip(lower.into_iter().zip(diagonal).zip(upper));
         parts
-            .map(|((rows, side), ((lower, diagonal), upper))| {
-                Rows { first_side: entries(&rows).start, rows, pattern, lower, diagonal, upper, side }
+            .map(|((rows, side), ((lower, diagonal), upper))| Rows {
+                first_side: entries(&rows).start,
+                rows,
+                pattern,
+                lower,
+                diagonal,
+                upper,
+                side,
             })
             .collect()
     }
@@ -111,7 +126,8 @@ impl<const N: usize> Matrix<N> {
     pub fn row(&self, line: &Range<usize>, row: usize) -> impl Iterator<Item = (usize, &Block<N>)> {
         let lower = (row > line.start).then(|| (row - 1, &self.lower[row]));
         let upper = (row + 1 < line.end).then(|| (row + 1, &self.upper[row]));
-        let side = self.pattern.side_entries(row).map(|entry| (self.pattern.side_column(entry), &self.side[entry]));
+        let side =
+            self.pattern.side_entries(row).map(|entry| (self.pattern.side_column(entry), &self.side[entry]));
         lower.into_iter().chain([(row, &self.diagonal[row])]).chain(upper).chain(side)
     }
 
@@ -119,9 +135,12 @@ impl<const N: usize> Matrix<N> {
     pub fn to_triplets(&self) -> TriMatI<f64, usize> {
         let size = N * self.pattern.rows();
         let mut triplets = TriMatI::new((size, size));
-        for (line, row) in self.pattern.lines.iter().flat_map(|line| line.clone().map(move |row| (line, row))) {
+        for (line, row) in self.pattern.lines.iter().flat_map(|line| line.clone().map(move |row| (line, row)))
+        {
             for (column, block) in self.row(line, row) {
-                for (n, &value) in block.0.as_flattened().iter().enumerate().filter(|(_, value)| **value != 0.0) {
+                for (n, &value) in
+                    block.0.as_flattened().iter().enumerate().filter(|(_, value)| **value != 0.0)
+                {
                     triplets.add_triplet(N * row + n % N, N * column + n / N, value.into());
                 }
             }

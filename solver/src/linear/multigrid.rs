@@ -30,13 +30,17 @@ pub struct Multigrid<const N: usize> {
 
 /// The line that runs beside `line` row for row, and whether it runs the other way.
 fn partner(pattern: &Pattern, line: &Range<usize>, taken: &[bool]) -> Option<(usize, bool)> {
-    let touches = |row: usize, column: usize| pattern.side_entries(row).any(|entry| pattern.side_column(entry) == column);
+    let touches = |row: usize, column: usize| {
+        pattern.side_entries(row).any(|entry| pattern.side_column(entry) == column)
+    };
     pattern.side_entries(line.start).find_map(|entry| {
         let column = pattern.side_column(entry);
         let number = pattern.lines.partition_point(|other| other.end <= column);
         let (other, reversed) = (&pattern.lines[number], column != pattern.lines[number].start);
         let beside = |n: usize| if reversed { other.end - 1 - n } else { other.start + n };
-        let fits = !taken[number] && other.len() == line.len() && (0..line.len()).all(|n| touches(line.start + n, beside(n)));
+        let fits = !taken[number]
+            && other.len() == line.len()
+            && (0..line.len()).all(|n| touches(line.start + n, beside(n)));
         fits.then_some((number, reversed))
     })
 }
@@ -65,17 +69,26 @@ fn merge<const N: usize>(fine: &Pattern) -> Option<(Merge<N>, Pattern)> {
         rows.iter().flatten().for_each(|&(row, _)| coarse_row[row as usize] = coarse as u32);
     }
     let pattern = Pattern::new(lines, |coarse, found| {
-        let entries = fine_rows[coarse].iter().flatten().flat_map(|&(row, _)| fine.side_entries(row as usize));
+        let entries =
+            fine_rows[coarse].iter().flatten().flat_map(|&(row, _)| fine.side_entries(row as usize));
         found.extend(entries.map(|entry| coarse_row[fine.side_column(entry)] as usize));
     });
     let (on_fine, on_coarse) = (vec![[0.0; N]; fine.rows()], vec![[0.0; N]; pattern.rows()]);
     let (coarse_b, coarse_x) = (on_coarse.clone(), on_coarse);
-    Some((Merge { coarse_row, fine_rows, shares: on_fine.clone(), residual: on_fine, coarse_b, coarse_x }, pattern))
+    Some((
+        Merge { coarse_row, fine_rows, shares: on_fine.clone(), residual: on_fine, coarse_b, coarse_x },
+        pattern,
+    ))
 }
 
 impl<const N: usize> Multigrid<N> {
     pub fn new(pattern: Pattern, simd: Simd) -> Self {
-        Self { levels: vec![Smoother::new(Matrix::new(pattern), simd)], merges: Vec::new(), simd, deep: false }
+        Self {
+            levels: vec![Smoother::new(Matrix::new(pattern), simd)],
+            merges: Vec::new(),
+            simd,
+            deep: false,
+        }
     }
 
     /// The matrix to fill before [`Self::factor`], which overwrites it.
@@ -97,15 +110,20 @@ impl<const N: usize> Multigrid<N> {
             self.merges.push(merge);
             self.levels.push(Smoother::new(Matrix::new(pattern), self.simd));
         }
-        let mut sizes: Vec<[f32; N]> = weights.par_iter().map(|weights| weights.map(|weight| weight.recip() as f32)).collect();
+        let mut sizes: Vec<[f32; N]> =
+            weights.par_iter().map(|weights| weights.map(|weight| weight.recip() as f32)).collect();
         for (n, merge) in self.merges.iter_mut().enumerate() {
-            let sum = |rows: &[Option<(u32, u32)>; 2]| rows.iter().flatten().fold([0.0; N], |sum, r| add(sum, sizes[r.0 as usize]));
+            let sum = |rows: &[Option<(u32, u32)>; 2]| {
+                rows.iter().flatten().fold([0.0; N], |sum, r| add(sum, sizes[r.0 as usize]))
+            };
             let sums: Vec<[f32; N]> = merge.fine_rows.iter().map(sum).collect();
             for ((share, size), &coarse) in merge.shares.iter_mut().zip(&sizes).zip(&merge.coarse_row) {
                 *share = std::array::from_fn(|i| size[i] / sums[coarse as usize][i]);
             }
             sizes = sums;
-            let [fine, coarse] = &mut self.levels[n..n + 2] else { unreachable!("each merge has two levels") };
+            let [fine, coarse] = &mut self.levels[n..n + 2] else {
+                unreachable!("each merge has two levels")
+            };
             let (lines, merge) = (coarse.matrix.pattern.lines.clone(), &*merge);
             let sum_line = |rows| self.simd.run(SumRows { fine: &fine.matrix, merge, rows });
             coarse.matrix.rows_by(lines.into_iter()).into_par_iter().with_max_len(4).for_each(sum_line);
@@ -113,16 +131,26 @@ impl<const N: usize> Multigrid<N> {
     }
 
     pub fn apply(&mut self, b: &[[f32; N]], x: &mut [[f32; N]]) {
-        if self.deep { cycle(&self.levels, &mut self.merges, b, x) } else { self.levels[0].sweep(Sweep::First, b, x) }
+        if self.deep {
+            cycle(&self.levels, &mut self.merges, b, x)
+        } else {
+            self.levels[0].sweep(Sweep::First, b, x)
+        }
     }
 }
 
-fn cycle<const N: usize>(levels: &[Smoother<N>], merges: &mut [Merge<N>], b: &[[f32; N]], x: &mut [[f32; N]]) {
+fn cycle<const N: usize>(
+    levels: &[Smoother<N>],
+    merges: &mut [Merge<N>],
+    b: &[[f32; N]],
+    x: &mut [[f32; N]],
+) {
     const ROWS_PER_TASK: usize = 2048;
     levels[0].sweep(Sweep::First, b, x);
     if let Some((merge, deeper)) = merges.split_first_mut() {
         levels[0].residual_after_first(x, &mut merge.residual);
-        let part = |&(row, _): &(u32, u32)| multiply(merge.residual[row as usize], &merge.shares[row as usize]);
+        let part =
+            |&(row, _): &(u32, u32)| multiply(merge.residual[row as usize], &merge.shares[row as usize]);
         let coarse = merge.coarse_b.par_iter_mut().zip(&merge.fine_rows).with_min_len(ROWS_PER_TASK);
         coarse.for_each(|(b, rows)| *b = rows.iter().flatten().map(part).fold([0.0; N], add));
         cycle(&levels[1..], deeper, &merge.coarse_b, &mut merge.coarse_x);

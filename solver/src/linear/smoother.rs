@@ -37,23 +37,34 @@ impl<const N: usize> Smoother<N> {
         let first_line = |n: usize| lines.partition_point(|line| line.start * count < n * pattern.rows());
         let strip = |own: Range<usize>| {
             let rows = lines[own.start].start..lines[own.end - 1].end;
-            let entries = rows.clone().flat_map(|row| pattern.side_entries(row).map(move |entry| (row, entry)));
+            let entries =
+                rows.clone().flat_map(|row| pattern.side_entries(row).map(move |entry| (row, entry)));
             let foreign = entries.filter(|&(_, entry)| !rows.contains(&pattern.side_column(entry))).collect();
             Strip { lines: own, rows, foreign }
         };
-        let strips = (0..count).map(|n| first_line(n)..first_line(n + 1)).filter(|own| !own.is_empty()).map(strip).collect();
+        let strips = (0..count)
+            .map(|n| first_line(n)..first_line(n + 1))
+            .filter(|own| !own.is_empty())
+            .map(strip)
+            .collect();
         Self { matrix, strips, simd }
     }
 
     pub fn factor(&mut self) {
         let (lines, simd) = (self.matrix.pattern.lines.clone(), self.simd);
-        self.matrix.rows_by(lines.into_iter()).into_par_iter().with_max_len(4).for_each(|line| simd.run(Factor(line)));
+        self.matrix
+            .rows_by(lines.into_iter())
+            .into_par_iter()
+            .with_max_len(4)
+            .for_each(|line| simd.run(Factor(line)));
     }
 
     /// Solves the lines in turn, downstream.
     pub fn sweep(&self, sweep: Sweep, b: &[[f32; N]], x: &mut [[f32; N]]) {
         let lagged = |strip: &Strip| -> Vec<[f32; N]> {
-            let coupling = |&(_, entry): &(usize, usize)| self.matrix.side[entry].apply(&x[self.matrix.pattern.side_column(entry)]);
+            let coupling = |&(_, entry): &(usize, usize)| {
+                self.matrix.side[entry].apply(&x[self.matrix.pattern.side_column(entry)])
+            };
             if sweep == Sweep::First { Vec::new() } else { strip.foreign.iter().map(coupling).collect() }
         };
         let lagged: Vec<_> = self.strips.iter().map(lagged).collect();

@@ -88,6 +88,9 @@ impl<T: Real> Real for Dual<T> {
     #[inline(always)]
     fn if_positive(self, then: Self, otherwise: Self) -> Self {
         let pick = self.value;
-        Self::new(pick.if_positive(then.value, otherwise.value), pick.if_positive(then.slope, otherwise.slope))
+        Self::new(
+            pick.if_positive(then.value, otherwise.value),
+            pick.if_positive(then.slope, otherwise.slope),
+        )
     }
 }

@@ -43,9 +43,12 @@ pub fn wall_resolution(problem: &Problem, mesh: &Mesh) -> f64 {
     let y_plus = |&(face, _): &(usize, usize)| {
         let (cell, gas) = (&mesh.cells[mesh.faces[face].left], &problem.medium.gas);
         let state = (problem.guess)(cell);
-        (state.speed() * cell.wall_distance * gas.density(state.pressure, state.temperature) / gas.viscosity(state.temperature)).sqrt()
+        (state.speed() * cell.wall_distance * gas.density(state.pressure, state.temperature)
+            / gas.viscosity(state.temperature))
+        .sqrt()
     };
-    let mut values: Vec<f64> = mesh.boundary.iter().filter(|(_, tag)| problem.conditions[*tag].kind.is_wall()).map(y_plus).collect();
+    let mut values: Vec<f64> =
+        mesh.boundary.iter().filter(|(_, tag)| problem.conditions[*tag].kind.is_wall()).map(y_plus).collect();
     values.sort_by(f64::total_cmp);
     values.get(values.len() * 9 / 10).copied().unwrap_or(0.0)
 }

@@ -65,7 +65,11 @@ impl<const N: usize> LinearStep<N> {
             gmres: Gmres::new(simd),
             right_side: vec![[0.0; N]; mesh.cells.len()],
             // Nothing travels far upstream in supersonic flow, and one sweep is almost exact.
-            preconditioner: if equations.medium().mach() > 1.3 { Preconditioner::Sweep } else { Preconditioner::Multigrid },
+            preconditioner: if equations.medium().mach() > 1.3 {
+                Preconditioner::Sweep
+            } else {
+                Preconditioner::Multigrid
+            },
             staleness: f64::MAX,
             pace: 0.0,
         }
@@ -106,7 +110,9 @@ impl<const N: usize> LinearStep<N> {
         let has_failed = outcome.reduction.is_nan() || outcome.reduction > 0.5;
         let next = match self.preconditioner {
             Preconditioner::Sweep if self.pace < SLOWEST_SWEEP => Preconditioner::Sweep,
-            Preconditioner::Multigrid if has_failed && self.right_side.len() <= Direct::MAX_CELLS => Preconditioner::Direct,
+            Preconditioner::Multigrid if has_failed && self.right_side.len() <= Direct::MAX_CELLS => {
+                Preconditioner::Direct
+            }
             _ => Preconditioner::Multigrid,
         };
         if std::mem::replace(&mut self.preconditioner, next) != next {
@@ -137,7 +143,11 @@ impl<const N: usize> LinearStep<N> {
         self.prepare(equations, about);
     }
 
-    pub fn operator<'a>(&'a mut self, equations: &'a dyn Equations<N>, about: &'a Linearisation<'a, N>) -> impl Operator {
+    pub fn operator<'a>(
+        &'a mut self,
+        equations: &'a dyn Equations<N>,
+        about: &'a Linearisation<'a, N>,
+    ) -> impl Operator {
         System { equations, about, multigrid: &mut self.multigrid, direct: self.direct.as_ref() }
     }
 
@@ -150,10 +160,18 @@ impl<const N: usize> LinearStep<N> {
         (tolerance, limit): (f64, usize),
         change: &mut [[f64; N]],
     ) -> Outcome {
-        let cells = (&mut self.right_side, residual, &about.scales.weights).into_par_iter().with_min_len(1024);
+        let cells =
+            (&mut self.right_side, residual, &about.scales.weights).into_par_iter().with_min_len(1024);
         cells.for_each(|(b, residual, weights)| *b = std::array::from_fn(|i| -residual[i] * weights[i]));
-        let mut system = System { equations, about, multigrid: &mut self.multigrid, direct: self.direct.as_ref() };
-        let outcome = self.gmres.solve(&mut system, self.right_side.as_flattened(), change.as_flattened_mut(), tolerance, limit);
+        let mut system =
+            System { equations, about, multigrid: &mut self.multigrid, direct: self.direct.as_ref() };
+        let outcome = self.gmres.solve(
+            &mut system,
+            self.right_side.as_flattened(),
+            change.as_flattened_mut(),
+            tolerance,
+            limit,
+        );
         let cells = (change, &about.scales.sizes).into_par_iter().with_min_len(1024);
         cells.for_each(|(change, sizes)| (0..N).for_each(|i| change[i] *= sizes[i]));
         outcome

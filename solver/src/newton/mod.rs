@@ -8,9 +8,9 @@ mod stepper;
 mod transfer;
 mod update;
 
+pub use hierarchy::Hierarchy;
 pub use linear_step::LinearStep;
 pub use scales::Scales;
-pub use hierarchy::Hierarchy;
 pub use sequence::{Iterate, Monitor, Settings, Silent, Start, Step, Stop, converge};
 
 use crate::field::Field;

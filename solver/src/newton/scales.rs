@@ -20,18 +20,21 @@ pub struct Scales<const N: usize> {
 impl<const N: usize> Scales<N> {
     pub fn update(&mut self, equations: &dyn Equations<N>, q: &[[f64; N]]) {
         let (medium, positive) = (equations.medium(), equations.is_positive());
-        let (speed, pressure_size) = (medium.reference.speed(), 2.0 * medium.dynamic_pressure() / medium.mach().max(1.0));
+        let (speed, pressure_size) =
+            (medium.reference.speed(), 2.0 * medium.dynamic_pressure() / medium.mach().max(1.0));
         // A hot wall or stream sets the scale of the enthalpy where the speed does not.
         let heating = 0.1 * medium.gas.cp() * q.iter().map(|q| q[TEMPERATURE].abs()).fold(0.0, f64::max);
         self.sizes.resize(q.len(), [0.0; N]);
         self.weights.resize(q.len(), [0.0; N]);
         self.rates.resize(q.len(), [0.0; 2]);
-        let cells = (q, &equations.mesh().cells, &mut self.sizes, &mut self.weights, &mut self.rates).into_par_iter();
+        let cells =
+            (q, &equations.mesh().cells, &mut self.sizes, &mut self.weights, &mut self.rates).into_par_iter();
         cells.with_min_len(CHUNK).for_each(|(q, cell, sizes, weights, rates)| {
             let (diffusivity, frequency) = equations.diffusivity_and_frequency(q);
             let enthalpy = (speed * speed + medium.gas.cp() * q[TEMPERATURE].abs()).max(heating);
             *sizes = if positive { *q } else { [diffusivity; N] };
-            (sizes[PRESSURE], sizes[U], sizes[V], sizes[TEMPERATURE]) = (pressure_size, speed, speed, enthalpy / medium.gas.cp());
+            (sizes[PRESSURE], sizes[U], sizes[V], sizes[TEMPERATURE]) =
+                (pressure_size, speed, speed, enthalpy / medium.gas.cp());
             if has_stresses(N) {
                 sizes[TURBULENCE + 3] = (q[TURBULENCE] * q[TURBULENCE + 1]).sqrt();
             }
@@ -64,7 +67,8 @@ impl<const N: usize> Scales<N> {
         let add = |sums: [f64; N], squares: [f64; N]| std::array::from_fn(|i| sums[i] + squares[i]);
         let squares = |(r, w): (&[f64; N], &[f64; N])| std::array::from_fn(|i| (r[i] * w[i]).powi(2));
         let chunks = residual.par_chunks(CHUNK).zip(self.weights.par_chunks(CHUNK));
-        let sums: Vec<[f64; N]> = chunks.map(|(r, w)| r.iter().zip(w).map(squares).fold([0.0; N], add)).collect();
+        let sums: Vec<[f64; N]> =
+            chunks.map(|(r, w)| r.iter().zip(w).map(squares).fold([0.0; N], add)).collect();
         sums.into_iter().fold([0.0; N], add).map(|sum| (sum / residual.len() as f64).sqrt())
     }
 

@@ -92,7 +92,8 @@ fn orders(first: f64, now: f64) -> f64 {
 
 /// The orders that are still to go. An equation that has stopped falling at rounding error has none.
 fn lacking<const N: usize>(goal: f64, baseline: &[f64], before: &[f64; N], now: &[f64; N]) -> f64 {
-    let can_fall = |&i: &usize| now[i] > ROUNDING || (now[i] < 0.3 * before[i] && baseline[i] > 1e3 * ROUNDING);
+    let can_fall =
+        |&i: &usize| now[i] > ROUNDING || (now[i] < 0.3 * before[i] && baseline[i] > 1e3 * ROUNDING);
     (0..N).filter(can_fall).map(|i| goal - orders(baseline[i], now[i])).fold(0.0, f64::max)
 }
 
@@ -116,35 +117,49 @@ pub fn converge<const N: usize>(
         let is_last = iterate.level + 1 == hierarchy.meshes.len();
         let stop = iterate_on(equations, settings, is_last, &mut iterate, monitor);
         if is_last || stop == Stop::Interrupted || iterate.history.len() >= settings.max_steps {
-            let out_of_steps = Stop::Failed(format!("the {} steps allowed were used up before the finest grid", settings.max_steps));
+            let out_of_steps = Stop::Failed(format!(
+                "the {} steps allowed were used up before the finest grid",
+                settings.max_steps
+            ));
             let y_plus = wall_resolution(problem, equations.mesh());
             let stop = match stop {
                 Stop::Converged if !is_last => out_of_steps,
-                Stop::Failed(reason) if y_plus > MOST_Y_PLUS => {
-                    Stop::Failed(format!("{reason}. The first cells lie at y+ of about {y_plus:.0}, and the models need about 1"))
-                }
+                Stop::Failed(reason) if y_plus > MOST_Y_PLUS => Stop::Failed(format!(
+                    "{reason}. The first cells lie at y+ of about {y_plus:.0}, and the models need about 1"
+                )),
                 stop => stop,
             };
             return (iterate, stop);
         }
-        let (coarsening, fine) = (&hierarchy.coarsenings[iterate.level], &hierarchy.meshes[iterate.level + 1]);
-        let unknowns = transfer::refine(equations, iterate.unknowns.as_chunks().0, coarsening, fine).into_flattened();
-        iterate = Iterate { level: iterate.level + 1, unknowns, history: iterate.history, ..Iterate::default() };
+        let (coarsening, fine) =
+            (&hierarchy.coarsenings[iterate.level], &hierarchy.meshes[iterate.level + 1]);
+        let unknowns =
+            transfer::refine(equations, iterate.unknowns.as_chunks().0, coarsening, fine).into_flattened();
+        iterate =
+            Iterate { level: iterate.level + 1, unknowns, history: iterate.history, ..Iterate::default() };
     }
 }
 
 /// The cold start sets the baseline even where the iteration starts from something better.
-fn begin_level<const N: usize>(problem: &Problem, equations: &dyn Equations<N>, near: Option<Vec<FlowState>>, iterate: &mut Iterate) {
+fn begin_level<const N: usize>(
+    problem: &Problem,
+    equations: &dyn Equations<N>,
+    near: Option<Vec<FlowState>>,
+    iterate: &mut Iterate,
+) {
     let cells = &equations.mesh().cells;
-    let cold: Vec<[f64; N]> = cells.par_iter().enumerate().map(|(n, cell)| equations.unknowns(&(problem.guess)(cell), n)).collect();
+    let cold: Vec<[f64; N]> =
+        cells.par_iter().enumerate().map(|(n, cell)| equations.unknowns(&(problem.guess)(cell), n)).collect();
     let (mut residual, mut scales) = (cold.clone(), Scales::default());
     equations.residual(&cold, &mut residual);
     scales.update(equations, &cold);
     iterate.baseline = scales.norms(&residual).to_vec();
     if let Some(states) = near {
-        iterate.unknowns = states.iter().enumerate().flat_map(|(n, state)| equations.unknowns(state, n)).collect();
+        iterate.unknowns =
+            states.iter().enumerate().flat_map(|(n, state)| equations.unknowns(state, n)).collect();
     }
-    iterate.courant = vec![if iterate.unknowns.is_empty() { FIRST_COURANT.0 } else { FIRST_COURANT.1 }; cells.len()];
+    iterate.courant =
+        vec![if iterate.unknowns.is_empty() { FIRST_COURANT.0 } else { FIRST_COURANT.1 }; cells.len()];
     if iterate.unknowns.is_empty() {
         iterate.unknowns = cold.into_flattened();
     }
@@ -163,15 +178,21 @@ fn iterate_on<const N: usize>(
     let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(COARSE_DROP) };
     let (mut is_settled, mut before) = (false, stepper.norms);
     let stop = loop {
-        iterate.baseline.iter_mut().zip(stepper.norms).for_each(|(largest, norm)| *largest = largest.max(norm));
-        let lacking = lacking(goal, &iterate.baseline, &std::mem::replace(&mut before, stepper.norms), &stepper.norms);
+        iterate
+            .baseline
+            .iter_mut()
+            .zip(stepper.norms)
+            .for_each(|(largest, norm)| *largest = largest.max(norm));
+        let lacking =
+            lacking(goal, &iterate.baseline, &std::mem::replace(&mut before, stepper.norms), &stepper.norms);
         let steps_here = iterate.history.iter().rev().take_while(|step| step.cells == cells).count();
         if !stepper.norms.iter().all(|norm| norm.is_finite()) {
             break failure(equations, &stepper, "the starting state is not physical");
         } else if lacking <= 0.0 || (!is_last && (is_settled || steps_here >= COARSE_STEPS)) {
             break Stop::Converged;
         } else if iterate.history.len() >= settings.max_steps {
-            let reason = format!("after {} steps the residual is {lacking:.1} orders short", iterate.history.len());
+            let reason =
+                format!("after {} steps the residual is {lacking:.1} orders short", iterate.history.len());
             break failure(equations, &stepper, &reason);
         } else if stepper.least_courant() < 1e-6 {
             break failure(equations, &stepper, "no time step, however short, was accepted");
@@ -187,7 +208,11 @@ fn iterate_on<const N: usize>(
             residuals: stepper.norms.to_vec(),
         };
         iterate.history.push(step.clone());
-        let save = || Iterate { unknowns: stepper.q.as_flattened().to_vec(), courant: stepper.courant.clone(), ..iterate.clone() };
+        let save = || Iterate {
+            unknowns: stepper.q.as_flattened().to_vec(),
+            courant: stepper.courant.clone(),
+            ..iterate.clone()
+        };
         if !monitor.proceed(&step, &save) {
             break Stop::Interrupted;
         }

@@ -24,6 +24,7 @@ const RESTRAINT: (f64, f64) = (0.5, 0.15);
 /// After this many steps without progress the caution doubles, up to its most; then it starts again from 1.
 const PATIENCE: usize = 10;
 const MOST_CAUTION: f64 = 4.0;
+const SMALL_CHANGE: f64 = 0.05;
 
 pub struct Stepper<'a, const N: usize> {
     equations: &'a dyn Equations<N>,
@@ -94,18 +95,27 @@ impl<'a, const N: usize> Stepper<'a, N> {
     pub fn step(&mut self, needed: f64) -> usize {
         self.choose_rates();
         // After Eisenstat and Walker (1996), and no tighter than the last step needs.
-        let tolerance = (0.5 * self.contraction.powi(2)).clamp(FORCING.1, FORCING.0).max(0.3 * needed).min(0.1);
+        let tolerance =
+            (0.5 * self.contraction.powi(2)).clamp(FORCING.1, FORCING.0).max(0.3 * needed).min(0.1);
         let about = Linearisation { q: &self.q, scales: &self.scales, rates: &self.rates };
-        let outcome = self.linear.step(self.equations, &about, &self.residual, (tolerance, self.largest_change), &mut self.trial);
+        let outcome = self.linear.step(
+            self.equations,
+            &about,
+            &self.residual,
+            (tolerance, self.largest_change),
+            &mut self.trial,
+        );
         if outcome.reduction < REFUSAL.1 && self.try_update() {
             self.adapt(outcome);
         } else {
             (self.contraction, self.largest_change) = (1.0, f64::MAX);
             self.courant.iter_mut().for_each(|courant| *courant = 0.2 * courant.min(FELT_COURANT));
         }
-        self.best = if self.merit < 0.7 * self.best.0 { (self.merit, 0) } else { (self.best.0, self.best.1 + 1) };
+        self.best =
+            if self.merit < 0.7 * self.best.0 { (self.merit, 0) } else { (self.best.0, self.best.1 + 1) };
         if self.best.1 >= PATIENCE {
-            (self.caution, self.best) = (if self.caution < MOST_CAUTION { 2.0 * self.caution } else { 1.0 }, (self.merit, 0));
+            (self.caution, self.best) =
+                (if self.caution < MOST_CAUTION { 2.0 * self.caution } else { 1.0 }, (self.merit, 0));
         }
         outcome.iterations
     }
@@ -120,15 +130,23 @@ impl<'a, const N: usize> Stepper<'a, N> {
                 if loss > 0.0 || is_signed { down * loss.abs() } else { -up * loss }
             };
             *rates = self.scales.rates[n].map(|rate| rate / self.courant[n]);
-            rates[1] += (TURBULENCE..N).map(restraint).fold(0.0, f64::max) / (medium.density_of(&self.q[n]) * cells[n].volume);
+            rates[1] += (TURBULENCE..N).map(restraint).fold(0.0, f64::max)
+                / (medium.density_of(&self.q[n]) * cells[n].volume);
         });
     }
 
     /// Applies the change in `trial`, and takes it back if the residual grows too much.
     fn try_update(&mut self) -> bool {
         let (medium, positive, before) = (self.equations.medium(), self.equations.is_positive(), self.merit);
-        let cells = (&self.q, &mut self.trial, &self.scales.sizes, &mut self.asked).into_par_iter().with_min_len(CHUNK);
-        cells.for_each(|(q, trial, sizes, asked)| (*trial, *asked) = advance(medium, positive, q, trial, sizes));
+        // At a kink of a model, Newton's method can circle for ever in steps too small to shorten the time step.
+        let is_circling = self.caution > 1.0 && self.best.1 > 0 && self.largest_change < SMALL_CHANGE;
+        let share = if is_circling { self.caution.recip() } else { 1.0 };
+        let cells = (&self.q, &mut self.trial, &self.scales.sizes, &mut self.asked)
+            .into_par_iter()
+            .with_min_len(CHUNK);
+        cells.for_each(|(q, trial, sizes, asked)| {
+            (*trial, *asked) = advance(medium, positive, q, &trial.map(|change| share * change), sizes)
+        });
         self.largest_change = self.asked.iter().copied().fold(0.0, f64::max);
         std::mem::swap(&mut self.q, &mut self.trial);
         self.evaluate();
@@ -151,14 +169,16 @@ impl<'a, const N: usize> Stepper<'a, N> {
         let target = self.caution.recip();
         self.courant.par_iter_mut().zip(&self.asked).with_min_len(CHUNK).for_each(|(courant, asked)| {
             let factor = (target / asked).max(COURANT_FACTORS.0).min(growth);
-            *courant = (if factor < 1.0 { courant.min(FELT_COURANT) } else { *courant } * factor).clamp(1e-3, 1e12);
+            *courant =
+                (if factor < 1.0 { courant.min(FELT_COURANT) } else { *courant } * factor).clamp(1e-3, 1e12);
         });
         let cells = &self.equations.mesh().cells;
         let needs_smoothing = self.largest_change * growth > target;
         for cell in (0..cells.len()).chain((0..cells.len()).rev()).take_while(|_| needs_smoothing) {
             for beyond in cells[cell].neighbours {
                 if let Across::Cell(other) = beyond {
-                    self.courant[cell] = self.courant[cell].min(NEIGHBOUR_RATIO * self.courant[other as usize]);
+                    self.courant[cell] =
+                        self.courant[cell].min(NEIGHBOUR_RATIO * self.courant[other as usize]);
                 }
             }
         }

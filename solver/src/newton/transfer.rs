@@ -12,11 +12,20 @@ const MOST_RATIO: f64 = 7.0;
 /// The share of its weight that a neighbour keeps for unknown `i`. The stresses have one share between them.
 fn trust<const N: usize>(own: &[f64; N], beyond: &[f64; N], i: usize) -> f64 {
     let size = |q: &[f64; N]| if has_stresses(N) && i < SCALE { stress(q).trace() } else { q[i] };
-    if i < TURBULENCE { 1.0 } else { (MOST_RATIO - 1.0) / (size(beyond) / size(own) - 1.0).max(MOST_RATIO - 1.0) }
+    if i < TURBULENCE {
+        1.0
+    } else {
+        (MOST_RATIO - 1.0) / (size(beyond) / size(own) - 1.0).max(MOST_RATIO - 1.0)
+    }
 }
 
 /// Linear interpolation with weights that are never negative, so realizable stresses stay so.
-pub fn refine<const N: usize>(coarse: &dyn Equations<N>, q: &[[f64; N]], coarsening: &Coarsening, fine: &Mesh) -> Vec<[f64; N]> {
+pub fn refine<const N: usize>(
+    coarse: &dyn Equations<N>,
+    q: &[[f64; N]],
+    coarsening: &Coarsening,
+    fine: &Mesh,
+) -> Vec<[f64; N]> {
     let mesh = coarse.mesh();
     let interpolate = |cell: &favre_meshes::Cell| {
         let parent = coarsening.parent(&fine.grid, cell.block, cell.index);
@@ -28,7 +37,8 @@ pub fn refine<const N: usize>(coarse: &dyn Equations<N>, q: &[[f64; N]], coarsen
                 Across::Cell(other) => q[other as usize],
                 Across::Boundary(face) => coarse.boundary_state(face as usize, &q[number]),
             };
-            let weight = (offset.abs() * mesh.cells[number].lengths[axis] / mesh.beyond(number, side).1).min(0.49);
+            let weight =
+                (offset.abs() * mesh.cells[number].lengths[axis] / mesh.beyond(number, side).1).min(0.49);
             for i in 0..N {
                 let trust = if coarse.is_positive() { trust(&q[number], &beyond, i) } else { 1.0 };
                 value[i] += weight * trust * (beyond[i] - q[number][i]);

@@ -1,8 +1,10 @@
 //! Applies a Newton update so that the state stays physical. Small updates pass unchanged, so the answer is never
 //! edited.
 
-use crate::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses, set_stress, stress};
 use crate::closure::realizability::flatness;
+use crate::state::{
+    Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses, set_stress, stress,
+};
 
 /// The largest relative change of pressure and temperature in a step, and of velocity over the reference speed.
 const MEAN_FLOW_LIMIT: f64 = 0.3;
@@ -21,7 +23,13 @@ fn severity(change: f64) -> f64 {
 }
 
 /// The new state, and the size of the update that was asked for: above 1 if it had to be cut.
-pub fn advance<const N: usize>(medium: &Medium, positive: bool, q: &[f64; N], change: &[f64; N], sizes: &[f64; N]) -> ([f64; N], f64) {
+pub fn advance<const N: usize>(
+    medium: &Medium,
+    positive: bool,
+    q: &[f64; N],
+    change: &[f64; N],
+    sizes: &[f64; N],
+) -> ([f64; N], f64) {
     let relative = [
         change[PRESSURE] / medium.pressure_of(q),
         change[TEMPERATURE] / medium.temperature_of(q),
@@ -33,7 +41,9 @@ pub fn advance<const N: usize>(medium: &Medium, positive: bool, q: &[f64; N], ch
     for i in (TURBULENCE..N).filter(|&i| !has_stresses(N) || i == TURBULENCE + 2 || i == SCALE) {
         let change = share * change[i] / sizes[i];
         size = size.max(severity(change));
-        next[i] = q[i] + sizes[i] * if positive { bounded_factor(change) - 1.0 } else { change.clamp(-0.9, TURBULENCE_LIMIT) };
+        next[i] = q[i]
+            + sizes[i]
+                * if positive { bounded_factor(change) - 1.0 } else { change.clamp(-0.9, TURBULENCE_LIMIT) };
     }
     if has_stresses(N) {
         let plane = [TURBULENCE, TURBULENCE + 1, TURBULENCE + 3];
@@ -44,7 +54,13 @@ pub fn advance<const N: usize>(medium: &Medium, positive: bool, q: &[f64; N], ch
         let least = 0.5 * flatness(stress(q)).min(0.1);
         if flatness(stress(&next)) < least {
             let between = |share: f64| stress(q) + (stress(&next) - stress(q)) * share;
-            let share = (1..12).fold(0.0, |share, n| if flatness(between(share + 0.5_f64.powi(n))) < least { share } else { share + 0.5_f64.powi(n) });
+            let share = (1..12).fold(0.0, |share, n| {
+                if flatness(between(share + 0.5_f64.powi(n))) < least {
+                    share
+                } else {
+                    share + 0.5_f64.powi(n)
+                }
+            });
             let cut = between(share);
             set_stress(&mut next, cut);
             next[SCALE] = q[SCALE] + share * (next[SCALE] - q[SCALE]);

@@ -9,7 +9,17 @@ use std::path::{Path, PathBuf};
 
 pub const SUMMARY: &str = "summary.json";
 const OUTPUTS: [&str; 11] = [
-    SUMMARY, checkpoint::FILE, "flow.vts", "flow.vtm", "grid.p2dfmt", "wall.csv", "history.csv", "profiles.csv", "budget.csv", "report.html", "jacobian.mtx",
+    SUMMARY,
+    checkpoint::FILE,
+    "flow.vts",
+    "flow.vtm",
+    "grid.p2dfmt",
+    "wall.csv",
+    "history.csv",
+    "profiles.csv",
+    "budget.csv",
+    "report.html",
+    "jacobian.mtx",
 ];
 
 /// A folder that is held for one case's output.
@@ -39,7 +49,9 @@ impl Folder {
         };
         if is_foreign && !force {
             let path = path.display();
-            return Err(Error::input(format!("{path} holds the results of another case; choose another folder with --out, or replace them with --force")));
+            return Err(Error::input(format!(
+                "{path} holds the results of another case; choose another folder with --out, or replace them with --force"
+            )));
         }
         Ok(folder)
     }
@@ -54,12 +66,21 @@ impl Folder {
 
     /// Replaces the folder's output. The summary goes first and returns last, so it marks a whole set.
     pub fn replace(&self, outputs: &[(String, Vec<u8>)]) -> Result<(), Error> {
-        let staged = outputs.par_iter().map(|(name, contents)| files::stage(&self.path.join(name), contents)).collect::<Result<Vec<_>, _>>()?;
+        let staged = outputs
+            .par_iter()
+            .map(|(name, contents)| files::stage(&self.path.join(name), contents))
+            .collect::<Result<Vec<_>, _>>()?;
         files::remove_if_present(&self.path.join(SUMMARY))?;
-        let is_block = |name: &str| name.strip_prefix("flow-").and_then(|rest| rest.strip_suffix(".vts")).is_some_and(|n| n.parse::<u32>().is_ok());
+        let is_block = |name: &str| {
+            name.strip_prefix("flow-")
+                .and_then(|rest| rest.strip_suffix(".vts"))
+                .is_some_and(|n| n.parse::<u32>().is_ok())
+        };
         for entry in std::fs::read_dir(&self.path).map_err(Error::io("list", &self.path))?.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
-            if (OUTPUTS.contains(&name.as_str()) || is_block(&name)) && !outputs.iter().any(|(kept, _)| *kept == name) {
+            if (OUTPUTS.contains(&name.as_str()) || is_block(&name))
+                && !outputs.iter().any(|(kept, _)| *kept == name)
+            {
                 files::remove_if_present(&entry.path())?;
             }
         }

@@ -52,7 +52,9 @@ impl Solution {
     #[doc(hidden)]
     pub fn summary(&self) -> Value {
         let field = self.plane.as_ref().map(|solved| &solved.field);
-        let figures = |results: &crate::flows::Results| results.iter().map(|(name, value)| (name.to_string(), json!(value))).collect::<Value>();
+        let figures = |results: &crate::flows::Results| {
+            results.iter().map(|(name, value)| (name.to_string(), json!(value))).collect::<Value>()
+        };
         let mut summary = json!({
             "format": 1,
             "version": crate::VERSION,
@@ -72,7 +74,8 @@ impl Solution {
             "case": self.case.values,
         });
         if !self.sensitivities.is_empty() {
-            summary["sensitivities"] = self.sensitivities.iter().map(|(name, results)| (name.clone(), figures(results))).collect();
+            summary["sensitivities"] =
+                self.sensitivities.iter().map(|(name, results)| (name.clone(), figures(results))).collect();
         }
         summary
     }
@@ -92,12 +95,21 @@ impl Solution {
         let mut outputs = Vec::new();
         if let Some(solved) = &self.plane {
             let (field, equations) = (&solved.field, solved.plane.equation_names());
-            let saved = Checkpoint::new(&self.case.identity, self.case.flow, &equations, &solved.iterate, field);
+            let saved =
+                Checkpoint::new(&self.case.identity, self.case.flow, &equations, &solved.iterate, field);
             outputs.push((checkpoint::FILE.into(), saved.encode()));
             let blocks = &field.mesh.grid.blocks;
-            outputs.extend((self.case.flow != "mesh").then(|| ("grid.p2dfmt".into(), favre_meshes::plot3d::write(blocks).into())));
+            outputs.extend(
+                (self.case.flow != "mesh")
+                    .then(|| ("grid.p2dfmt".into(), favre_meshes::plot3d::write(blocks).into())),
+            );
         }
-        let tables = [("history", self.history.clone()), ("wall", self.wall()), ("profiles", self.profiles()), ("budget", self.budget())];
+        let tables = [
+            ("history", self.history.clone()),
+            ("wall", self.wall()),
+            ("profiles", self.profiles()),
+            ("budget", self.budget()),
+        ];
         let filled = tables.iter().filter(|(_, table)| !table.columns.is_empty());
         outputs.extend(filled.map(|(name, table)| (format!("{name}.csv"), table_text(table))));
         outputs

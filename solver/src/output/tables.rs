@@ -12,10 +12,19 @@ pub const BUDGETS: [&str; 5] = ["k", "r11", "r22", "r33", "r12"];
 pub fn history(steps: &[Step], equations: &[&str]) -> Table {
     let leading = ["step", "cells", "residual_drop", "courant", "linear_iterations"];
     let row = |step: &Step| {
-        let counts = [step.step as f64, step.cells as f64, step.residual_drop, step.courant, step.linear_iterations as f64];
+        let counts = [
+            step.step as f64,
+            step.cells as f64,
+            step.residual_drop,
+            step.courant,
+            step.linear_iterations as f64,
+        ];
         [&counts, step.residuals.as_slice()].concat()
     };
-    Table { columns: leading.iter().chain(equations).map(|name| name.to_string()).collect(), rows: steps.iter().map(row).collect() }
+    Table {
+        columns: leading.iter().chain(equations).map(|name| name.to_string()).collect(),
+        rows: steps.iter().map(row).collect(),
+    }
 }
 
 /// Coefficients are by the reference stream.
@@ -29,11 +38,38 @@ pub fn wall(field: &Field, walls: &[WallFace]) -> Table {
             stanton if excess.abs() > 1e-3 * heating => stanton,
             _ => f64::NAN,
         };
-        let (cp, cf) = ((wall.pressure - stream.pressure) / medium.dynamic_pressure(), wall.shear_stress / medium.dynamic_pressure());
+        let (cp, cf) = (
+            (wall.pressure - stream.pressure) / medium.dynamic_pressure(),
+            wall.shear_stress / medium.dynamic_pressure(),
+        );
         let ([x, y], block) = (wall.centre, field.mesh.cells[wall.cell.0].block as f64 + 1.0);
-        vec![x, y, wall.pressure, cp, wall.shear_stress, cf, wall.heat_flux, stanton, wall.temperature, wall.y_plus, block]
+        vec![
+            x,
+            y,
+            wall.pressure,
+            cp,
+            wall.shear_stress,
+            cf,
+            wall.heat_flux,
+            stanton,
+            wall.temperature,
+            wall.y_plus,
+            block,
+        ]
     };
-    let columns = ["x", "y", "pressure", "cp", "shear_stress", "cf", "heat_flux", "stanton", "temperature", "y_plus", "block"];
+    let columns = [
+        "x",
+        "y",
+        "pressure",
+        "cp",
+        "shear_stress",
+        "cf",
+        "heat_flux",
+        "stanton",
+        "temperature",
+        "y_plus",
+        "block",
+    ];
     Table { columns: columns.map(String::from).into(), rows: walls.iter().map(row).collect() }
 }
 
@@ -62,13 +98,19 @@ pub fn cell_quantities(field: &Field, cell: usize) -> [(&'static str, f64); 16] 
 
 fn position(field: &Field, station: &Station, n: usize) -> impl Iterator<Item = (&'static str, f64)> {
     let [x, y] = field.mesh.cells[station.cells[n]].centre;
-    [("x", x), ("y", y)].into_iter().chain(station.columns.iter().map(move |(name, values)| (*name, values[n])))
+    [("x", x), ("y", y)]
+        .into_iter()
+        .chain(station.columns.iter().map(move |(name, values)| (*name, values[n])))
 }
 
 pub fn profiles(field: &Field, stations: &[Station]) -> Table {
     Table::from_rows(stations.iter().enumerate().flat_map(|(number, station)| {
         station.cells.iter().enumerate().map(move |(n, &cell)| {
-            [("station", number as f64 + 1.0)].into_iter().chain(position(field, station, n)).chain(cell_quantities(field, cell)).collect()
+            [("station", number as f64 + 1.0)]
+                .into_iter()
+                .chain(position(field, station, n))
+                .chain(cell_quantities(field, cell))
+                .collect()
         })
     }))
 }
@@ -76,9 +118,12 @@ pub fn profiles(field: &Field, stations: &[Station]) -> Table {
 /// Each term's gain per unit volume and time, and their sum.
 pub fn budget(field: &Field, station: &Station) -> Table {
     Table::from_rows(station.cells.iter().enumerate().map(|(n, &cell)| {
-        let mut row: Vec<(String, f64)> = position(field, station, n).map(|(name, value)| (name.into(), value)).collect();
+        let mut row: Vec<(String, f64)> =
+            position(field, station, n).map(|(name, value)| (name.into(), value)).collect();
         for (equation, name) in BUDGETS.into_iter().enumerate() {
-            let terms = field.cells[cell].budget.map(|r| if equation == 0 { 0.5 * (r[0] + r[1] + r[2]) } else { r[equation - 1] });
+            let terms = field.cells[cell]
+                .budget
+                .map(|r| if equation == 0 { 0.5 * (r[0] + r[1] + r[2]) } else { r[equation - 1] });
             row.extend(BUDGET_TERMS.iter().zip(terms).map(|(term, value)| (format!("{name}_{term}"), value)));
             row.push((format!("{name}_sum"), terms.iter().sum()));
         }

@@ -28,9 +28,15 @@ pub fn files(field: &Field) -> Result<super::Files, Error> {
 fn structured_grid(field: &Field, number: usize) -> Result<Vec<u8>, Error> {
     let (block, cells) = (&field.mesh.grid.blocks[number], field.mesh.cells_of(number).collect::<Vec<_>>());
     let states = || cells.iter().map(|&cell| field.cells[cell].state);
-    let array = |name: &str, components: u32, values: Vec<f64>| Attribute::generic(name, components).with_data(values);
+    let array = |name: &str, components: u32, values: Vec<f64>| {
+        Attribute::generic(name, components).with_data(values)
+    };
     let mut arrays = vec![
-        array("velocity", 3, states().flat_map(|state| [state.velocity[0], state.velocity[1], 0.0]).collect()),
+        array(
+            "velocity",
+            3,
+            states().flat_map(|state| [state.velocity[0], state.velocity[1], 0.0]).collect(),
+        ),
         array("reynolds_stress", 6, states().flat_map(|state| tensor(state.stress)).collect()),
         array("anisotropy", 6, states().flat_map(|state| tensor(anisotropy(state.stress))).collect()),
     ];
@@ -54,7 +60,8 @@ fn structured_grid(field: &Field, number: usize) -> Result<Vec<u8>, Error> {
         data: DataSet::inline(piece),
     };
     let mut bytes = Vec::new();
-    vtk.write_xml(&mut bytes).map_err(|error| Error::input(format!("cannot encode the VTK file: {error}")))?;
+    vtk.write_xml(&mut bytes)
+        .map_err(|error| Error::input(format!("cannot encode the VTK file: {error}")))?;
     Ok(bytes)
 }
 
@@ -64,7 +71,9 @@ fn block_file(number: usize) -> String {
 
 /// The contents of a `.vtm` file that gathers the blocks' files.
 fn multi_block(blocks: usize) -> String {
-    let entry = |n: usize| format!("    <DataSet index=\"{n}\" name=\"block {}\" file=\"{}\"/>\n", n + 1, block_file(n));
+    let entry = |n: usize| {
+        format!("    <DataSet index=\"{n}\" name=\"block {}\" file=\"{}\"/>\n", n + 1, block_file(n))
+    };
     format!(
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" version=\"1.0\">\n  <vtkMultiBlockDataSet>\n{}  \
          </vtkMultiBlockDataSet>\n</VTKFile>\n",

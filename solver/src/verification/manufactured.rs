@@ -15,7 +15,8 @@ use std::sync::Arc;
 /// The derivative along an axis, to fourth order.
 fn derivative(at: [f64; 2], axis: usize, f: impl Fn([f64; 2]) -> [f64; 9]) -> [f64; 9] {
     const STEP: f64 = 1e-3;
-    let [a, b, c, d] = [-2.0, -1.0, 1.0, 2.0].map(|n| f([0, 1].map(|own| at[own] + if own == axis { n * STEP } else { 0.0 })));
+    let [a, b, c, d] = [-2.0, -1.0, 1.0, 2.0]
+        .map(|n| f([0, 1].map(|own| at[own] + if own == axis { n * STEP } else { 0.0 })));
     std::array::from_fn(|i| (a[i] - 8.0 * b[i] + 8.0 * c[i] - d[i]) / (12.0 * STEP))
 }
 
@@ -37,22 +38,34 @@ fn forcing(medium: &Medium, closure: &StressEpsilon, at: [f64; 2]) -> [f64; 9] {
     let flux = |at: [f64; 2], axis: usize| {
         let (p, n) = (point(medium, at), Vector::new(f64::from(axis == 0), f64::from(axis == 1)));
         let mut carried = p.q;
-        let kinetic = 0.5 * (p.q[1].powi(2) + p.q[2].powi(2) + p.q[4] + p.q[5] + p.q[6] - medium.reference.speed().powi(2));
+        let kinetic = 0.5
+            * (p.q[1].powi(2) + p.q[2].powi(2) + p.q[4] + p.q[5] + p.q[6] - medium.reference.speed().powi(2));
         (carried[0], carried[3]) = (1.0, medium.gas.cp() * p.q[3] + kinetic);
         let diffusive = flux::diffusive(medium, closure, &p, n, Vector::zero(), 1.0);
-        std::array::from_fn(|i| p.density * p.q[1 + axis] * carried[i] + diffusive[i] + if i == 1 + axis { p.q[0] } else { 0.0 })
+        std::array::from_fn(|i| {
+            p.density * p.q[1 + axis] * carried[i] + diffusive[i] + if i == 1 + axis { p.q[0] } else { 0.0 }
+        })
     };
-    let ([by_x, by_y], sources) = ([0, 1].map(|axis| derivative(at, axis, |at| flux(at, axis))), closure.sources(&point(medium, at)));
+    let ([by_x, by_y], sources) =
+        ([0, 1].map(|axis| derivative(at, axis, |at| flux(at, axis))), closure.sources(&point(medium, at)));
     std::array::from_fn(|i| by_x[i] + by_y[i] - sources[i])
 }
 
 /// Each unknown's root-mean-square error.
 fn errors(medium: Medium, cells: usize) -> [f64; 9] {
     let choice = choice(Model::SpezialeSarkar);
-    let (mut problem, closure) = (problem(cells, medium, [Kind::Inflow; 4], move |at| wavy(&medium, at)), choice.stress_epsilon().unwrap());
+    let (mut problem, closure) = (
+        problem(cells, medium, [Kind::Inflow; 4], move |at| wavy(&medium, at)),
+        choice.stress_epsilon().unwrap(),
+    );
     problem.forcing = Some(Arc::new(move |cell| forcing(&medium, &closure, cell.centre)));
     let hierarchy = Hierarchy::new(&problem).unwrap();
-    let (iterate, stop) = Plane::new(problem, choice).converge(&hierarchy, Settings { residual_drop: 6.0, max_steps: 100 }, Start::Cold, &mut Silent);
+    let (iterate, stop) = Plane::new(problem, choice).converge(
+        &hierarchy,
+        Settings { residual_drop: 6.0, max_steps: 100 },
+        Start::Cold,
+        &mut Silent,
+    );
     assert_eq!(stop, Stop::Converged);
     let mut sums = [0.0; 9];
     for (cell, q) in hierarchy.meshes[iterate.level].cells.iter().zip(iterate.unknowns.chunks(9)) {

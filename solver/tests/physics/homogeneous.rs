@@ -18,7 +18,8 @@ fn shear_matches_the_check_values_to_the_last_digit() {
         );
         let solution = solved("speziale-sarkar-shear", &settings);
         for (name, expected) in ["k_ratio", "b11", "b22", "b12", "turbulent_mach"].into_iter().zip(expected) {
-            let (found, half_digit) = (solution.result(name).unwrap(), if name == "k_ratio" { 5e-4 } else { 5e-5 });
+            let (found, half_digit) =
+                (solution.result(name).unwrap(), if name == "k_ratio" { 5e-4 } else { 5e-5 });
             assert!((found - expected).abs() <= half_digit, "{settings}: {name} = {found}");
         }
     }

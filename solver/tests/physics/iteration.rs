@@ -11,22 +11,48 @@ fn iteration_counts_stay_low() {
     ] {
         let solution = solved(name, settings);
         let iterations: f64 = solution.history().column("linear_iterations").unwrap().iter().sum();
-        assert!(solution.steps() <= steps && iterations <= f64::from(linear), "{name} {settings}: {} and {iterations}", solution.steps());
+        assert!(
+            solution.steps() <= steps && iterations <= f64::from(linear),
+            "{name} {settings}: {} and {iterations}",
+            solution.steps()
+        );
     }
 }
 
 #[test]
 fn results_are_the_same_bits_on_any_number_of_threads() {
-    let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| solved("flat-plate", "flat_plate.mach=0.5"));
+    let on = |threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(|| solved("flat-plate", "flat_plate.mach=0.5"))
+    };
     let [one, two, five] = [1, 2, 5].map(on);
-    assert!(one.profiles() == two.profiles() && one.profiles() == five.profiles() && one.history() == five.history());
+    assert!(
+        one.profiles() == two.profiles()
+            && one.profiles() == five.profiles()
+            && one.history() == five.history()
+    );
 }
 
 #[test]
 fn low_mach_numbers_converge_by_the_full_ten_orders() {
     for model in ["shielded", "sa"] {
-        assert!(solved("flat-plate", &format!("flat_plate.mach=0.05 turbulence.model={model}")).residual_drop().unwrap() >= 10.0);
+        assert!(
+            solved("flat-plate", &format!("flat_plate.mach=0.05 turbulence.model={model}"))
+                .residual_drop()
+                .unwrap()
+                >= 10.0
+        );
     }
+}
+
+/// SST's switches make undamped Newton steps go round in a circle here.
+#[test]
+fn a_kink_of_the_model_does_not_trap_the_iteration() {
+    let plate = "flat_plate={mach=13.64,re_theta=14302,temperature=47.4,wall_temperature_ratio=0.18}";
+    assert!(solved("flat-plate", &format!("turbulence.model=sst {plate}")).steps() < 150);
 }
 
 #[test]
@@ -60,11 +86,15 @@ fn sensitivities_match_finite_differences() {
         ("mixing-layer", "spreading_coefficient", "c_d", 0.26),
         ("speziale-sarkar-shear", "k_ratio", "alpha1", 1.0),
     ] {
-        let at = |value: f64| solved(name, &format!("grid.refinement=0.5 turbulence.constants.{constant}={value}"));
+        let at = |value: f64| {
+            solved(name, &format!("grid.refinement=0.5 turbulence.constants.{constant}={value}"))
+        };
         let mut solution = at(value);
         solution.differentiate(&[constant]).unwrap();
-        let [below, above] = [1.0 - 1e-4, 1.0 + 1e-4].map(|factor| at(factor * value).result(result).unwrap());
-        let error = solution.sensitivity(result, constant).unwrap() / ((above - below) / (2e-4 * value)) - 1.0;
+        let [below, above] =
+            [1.0 - 1e-4, 1.0 + 1e-4].map(|factor| at(factor * value).result(result).unwrap());
+        let error =
+            solution.sensitivity(result, constant).unwrap() / ((above - below) / (2e-4 * value)) - 1.0;
         println!("{result} by {constant}: {error:e}");
         assert!(error.abs() < 1e-4, "{result} by {constant}: {error}");
     }

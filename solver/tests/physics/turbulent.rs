@@ -4,9 +4,17 @@ use favre_solver::Solution;
 /// Check values from an independent thin-layer solver of the same closure.
 #[test]
 fn mixing_layers_match_the_thin_layer_solver() {
-    for (model, mach, expected) in [("speziale-sarkar", 0.1, 0.112), ("speziale-sarkar", 1.0, 0.071), ("speziale-sarkar", 2.0, 0.040), ("ssg", 1.0, 0.111), ("lrr", 1.0, 0.130)] {
-        let solution = solved("mixing-layer", &format!("turbulence.model={model} mixing_layer.convective_mach={mach}"));
+    for (model, mach, expected) in [
+        ("speziale-sarkar", 0.1, 0.112),
+        ("speziale-sarkar", 1.0, 0.071),
+        ("speziale-sarkar", 2.0, 0.040),
+        ("ssg", 1.0, 0.111),
+        ("lrr", 1.0, 0.130),
+    ] {
+        let solution =
+            solved("mixing-layer", &format!("turbulence.model={model} mixing_layer.convective_mach={mach}"));
         assert_within(&solution, "spreading_coefficient", expected, 0.08);
+        assert!(solution.warnings().is_empty(), "{:?}", solution.warnings());
     }
 }
 
@@ -14,14 +22,26 @@ fn mixing_layers_match_the_thin_layer_solver() {
 #[test]
 fn without_the_mass_flux_the_fastest_layers_match_it_too() {
     for (model, expected) in [("ssg", 0.105), ("lrr", 0.125)] {
-        let solution = solved("mixing-layer", &format!("turbulence.model={model} mixing_layer.convective_mach=2 turbulence.constants.sigma_rho=1e6"));
+        let solution = solved(
+            "mixing-layer",
+            &format!(
+                "turbulence.model={model} mixing_layer.convective_mach=2 turbulence.constants.sigma_rho=1e6"
+            ),
+        );
         assert_within(&solution, "spreading_coefficient", expected, 0.04);
     }
 }
 
 #[test]
 fn plates_match_the_thin_layer_solver() {
-    let plates = ["0.2", "2", "5", "10", "4 flat_plate.wall_temperature_ratio=0.6", "4 flat_plate.wall_temperature_ratio=0.2"];
+    let plates = [
+        "0.2",
+        "2",
+        "5",
+        "10",
+        "4 flat_plate.wall_temperature_ratio=0.6",
+        "4 flat_plate.wall_temperature_ratio=0.2",
+    ];
     let theory = [2.624, 1.956, 0.934, 0.379, 1.441, 1.908];
     let unfitted = "shielded turbulence.constants={a_wall=55,sigma_t=0.78,c_eps2_free=2.05,c_eps2_viscous=0,c_density=0}";
     for (model, values) in [
@@ -33,7 +53,9 @@ fn plates_match_the_thin_layer_solver() {
             let solution = solved("flat-plate", &format!("turbulence.model={model} flat_plate.mach={plate}"));
             assert_within(&solution, "skin_friction", 1e-3 * expected, 0.03);
             assert_within(&solution, "van_driest_skin_friction", 1e-3 * theory, 1e-3);
-            assert!(solution.residual_drop().unwrap() >= 10.0 && solution.result("y_plus_max").unwrap() < 1.0);
+            assert!(
+                solution.residual_drop().unwrap() >= 10.0 && solution.result("y_plus_max").unwrap() < 1.0
+            );
         }
     }
 }
@@ -41,7 +63,12 @@ fn plates_match_the_thin_layer_solver() {
 #[test]
 fn results_hardly_depend_on_the_mesh_or_the_free_stream_turbulence() {
     for (name, result, tolerance, changes) in [
-        ("mixing-layer", "spreading_coefficient", 0.02, ["turbulence.intensity=0.02", "turbulence.viscosity_ratio=30"]),
+        (
+            "mixing-layer",
+            "spreading_coefficient",
+            0.02,
+            ["turbulence.intensity=0.02", "turbulence.viscosity_ratio=30"],
+        ),
         ("flat-plate", "skin_friction", 0.01, ["turbulence.intensity=0.01", "turbulence.viscosity_ratio=10"]),
     ] {
         let plain = solved(name, "").result(result).unwrap();
@@ -54,7 +81,8 @@ fn results_hardly_depend_on_the_mesh_or_the_free_stream_turbulence() {
 fn longest_zigzag(solution: &Solution, stress: &str) -> usize {
     let values = solution.profiles().column(stress).unwrap();
     let noise = 1e-5 * values.iter().fold(0.0, |size: f64, value| size.max(value.abs()));
-    let turns: Vec<bool> = values.windows(3).map(|v| (v[1] - v[0]) * (v[2] - v[1]) < -noise * noise).collect();
+    let turns: Vec<bool> =
+        values.windows(3).map(|v| (v[1] - v[0]) * (v[2] - v[1]) < -noise * noise).collect();
     turns.split(|turn| !turn).map(<[bool]>::len).max().unwrap()
 }
 
@@ -66,10 +94,16 @@ fn stresses_are_smooth_and_their_budgets_close() {
         let budget = solution.budget();
         for equation in ["k", "r11", "r22", "r33", "r12"] {
             assert!(longest_zigzag(&solution, equation) <= 2, "{name}: {equation}");
-            let terms: Vec<usize> = (0..budget.columns.len()).filter(|&n| budget.columns[n].starts_with(&format!("{equation}_"))).collect();
+            let terms: Vec<usize> = (0..budget.columns.len())
+                .filter(|&n| budget.columns[n].starts_with(&format!("{equation}_")))
+                .collect();
             for row in &budget.rows {
                 let terms = || terms[..terms.len() - 1].iter().map(|&n| row[n]);
-                assert!(terms().sum::<f64>().abs() <= 0.01 * terms().fold(0.0, |size: f64, term| size.max(term.abs())) + 1e-6, "{name}: {equation}");
+                assert!(
+                    terms().sum::<f64>().abs()
+                        <= 0.01 * terms().fold(0.0, |size: f64, term| size.max(term.abs())) + 1e-6,
+                    "{name}: {equation}"
+                );
             }
         }
     }
@@ -79,8 +113,13 @@ fn stresses_are_smooth_and_their_budgets_close() {
 fn a_plate_that_stays_laminar_and_a_layer_that_is_not_self_similar_say_so() {
     let short = solved("flat-plate", "flat_plate.length=0.003 grid.refinement=0.5");
     assert!(short.warnings().iter().any(|warning| warning.contains("laminar")), "{:?}", short.warnings());
-    let laminar = solved("mixing-layer", "turbulence.model=sa turbulence.constants.c_b1=1e-4 grid.refinement=0.5");
-    assert!(laminar.warnings().iter().any(|warning| warning.contains("not self-similar")), "{:?}", laminar.warnings());
+    let laminar =
+        solved("mixing-layer", "turbulence.model=sa turbulence.constants.c_b1=1e-4 grid.refinement=0.5");
+    assert!(
+        laminar.warnings().iter().any(|warning| warning.contains("not self-similar")),
+        "{:?}",
+        laminar.warnings()
+    );
 }
 
 #[test]
@@ -92,6 +131,8 @@ fn a_separated_shock_interaction_converges() {
 
 #[test]
 fn the_shield_leaves_a_layer_between_walls_alone() {
-    let open = solved("mixing-layer", "mixing_layer.velocity_ratio=0.5 grid.refinement=0.5").result("spreading_coefficient").unwrap();
+    let open = solved("mixing-layer", "mixing_layer.velocity_ratio=0.5 grid.refinement=0.5")
+        .result("spreading_coefficient")
+        .unwrap();
     assert_within(&solved("splitter-plate", "grid.refinement=0.5"), "spreading_coefficient", open, 0.1);
 }

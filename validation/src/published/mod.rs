@@ -6,16 +6,46 @@ pub mod shock;
 /// The Langley curve of Birch and Eggers (1972) as M_c and C_δ/C_δ0. They tabulate one stream at Mach M over still
 /// air of the same total temperature. Here M_c = M/(1 + √(1 + 0.2 M²)), and their ratio is divided by (1 + √s)/2,
 /// with s = 1/(1 + 0.2 M²), to take out the effect of the density ratio.
-pub const LANGLEY_CURVE: [[f64; 2]; 9] = [[0.25, 1.01], [0.48, 1.00], [0.68, 0.79], [0.85, 0.63], [1.00, 0.54], [1.12, 0.49], [1.22, 0.46], [1.31, 0.44], [1.45, 0.42]];
+pub const LANGLEY_CURVE: [[f64; 2]; 9] = [
+    [0.25, 1.01],
+    [0.48, 1.00],
+    [0.68, 0.79],
+    [0.85, 0.63],
+    [1.00, 0.54],
+    [1.12, 0.49],
+    [1.22, 0.46],
+    [1.31, 0.44],
+    [1.45, 0.42],
+];
 
 /// C_δ of Delville's low-speed layer (Delville, Bellin, Garem and Bonnet 1989).
 pub const DELVILLE_SPREADING: f64 = 0.15;
 
 /// The vorticity thickness's growth, as Bogdanoff (1983) compiled it.
-pub const BOGDANOFF: [[f64; 2]; 9] = [[0.059, 1.0], [0.428, 1.0], [0.476, 0.98], [0.636, 0.75], [0.821, 0.6], [0.928, 0.46], [1.119, 0.45], [1.309, 0.42], [1.44, 0.44]];
+pub const BOGDANOFF: [[f64; 2]; 9] = [
+    [0.059, 1.0],
+    [0.428, 1.0],
+    [0.476, 0.98],
+    [0.636, 0.75],
+    [0.821, 0.6],
+    [0.928, 0.46],
+    [1.119, 0.45],
+    [1.309, 0.42],
+    [1.44, 0.44],
+];
 
 /// The Pitot thickness's growth, from Papamoschou and Roshko (1988).
-pub const PAPAMOSCHOU_ROSHKO: [[f64; 2]; 9] = [[0.269, 1.0], [0.326, 0.7], [0.384, 0.72], [0.538, 0.5], [0.634, 0.21], [0.884, 0.22], [1.038, 0.3], [1.442, 0.18], [1.807, 0.22]];
+pub const PAPAMOSCHOU_ROSHKO: [[f64; 2]; 9] = [
+    [0.269, 1.0],
+    [0.326, 0.7],
+    [0.384, 0.72],
+    [0.538, 0.5],
+    [0.634, 0.21],
+    [0.884, 0.22],
+    [1.038, 0.3],
+    [1.442, 0.18],
+    [1.807, 0.22],
+];
 
 /// St, then R11, R22 and R12 over 2k, in case A of Tavoularis and Karnik (1989).
 pub const TAVOULARIS_KARNIK: [[f64; 4]; 7] = [
@@ -41,7 +71,19 @@ pub const PLATE_STATION: f64 = 0.970084071;
 pub const BUMP_STATIONS: [f64; 3] = [0.6321975, 0.75, 0.8678025];
 
 pub const VERIFIED: [Verified; 3] = [
-    Verified { model: "sa", plate: 2.7055, bump: [[5.2153, 5.1852], [6.0531, 6.1494], [2.7025, 2.6777], [3.7386, 3.5724]] },
-    Verified { model: "sst-vm", plate: 2.691, bump: [[4.9634, 5.0623], [5.6222, 5.8482], [2.4887, 2.4894], [3.7071, 3.6045]] },
-    Verified { model: "ssg-lrr-omega", plate: 2.690, bump: [[5.1524, 5.2403], [5.6841, 5.8759], [2.4395, 2.3618], [3.8332, 3.6986]] },
+    Verified {
+        model: "sa",
+        plate: 2.7055,
+        bump: [[5.2153, 5.1852], [6.0531, 6.1494], [2.7025, 2.6777], [3.7386, 3.5724]],
+    },
+    Verified {
+        model: "sst-vm",
+        plate: 2.691,
+        bump: [[4.9634, 5.0623], [5.6222, 5.8482], [2.4887, 2.4894], [3.7071, 3.6045]],
+    },
+    Verified {
+        model: "ssg-lrr-omega",
+        plate: 2.690,
+        bump: [[5.1524, 5.2403], [5.6841, 5.8759], [2.4395, 2.3618], [3.8332, 3.6986]],
+    },
 ];

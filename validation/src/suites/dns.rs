@@ -6,7 +6,8 @@ use crate::published::dns::{SIMULATIONS, Simulation};
 use favre_solver::internal::{Plot, Style, interpolate, read_text};
 use favre_solver::{Error, Solution};
 
-const MODELS: [&str; 8] = ["shielded", "speziale-sarkar", "ssg", "lrr", "ssg-lrr-omega", "sst", "sst-vm", "sa"];
+const MODELS: [&str; 8] =
+    ["shielded", "speziale-sarkar", "ssg", "lrr", "ssg-lrr-omega", "sst", "sst-vm", "sa"];
 const THEORY: &str = "Van Driest II";
 const PROFILE_MODELS: [&str; 3] = ["shielded", "speziale-sarkar", "ssg-lrr-omega"];
 
@@ -25,8 +26,16 @@ fn with_profiles(request: &Request) -> impl Iterator<Item = &'static Simulation>
 pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     with_profiles(request).try_for_each(|dns| read_profile(request, dns).map(drop))?;
     let case = |model: &str, dns: &Simulation| {
-        let plate = van_driest::on_plate(with_model("flat-plate", model)?, (dns.mach, dns.cooling.map(|(ratio, _)| ratio)))?;
-        Ok((label(model, dns), plate.with("flat_plate.re_theta", dns.re_theta)?.with("flat_plate.temperature", dns.temperature)?))
+        let plate = van_driest::on_plate(
+            with_model("flat-plate", model)?,
+            (dns.mach, dns.cooling.map(|(ratio, _)| ratio)),
+        )?;
+        Ok((
+            label(model, dns),
+            plate
+                .with("flat_plate.re_theta", dns.re_theta)?
+                .with("flat_plate.temperature", dns.temperature)?,
+        ))
     };
     request.models(&MODELS).iter().flat_map(|model| SIMULATIONS.iter().map(|dns| case(model, dns))).collect()
 }
@@ -37,45 +46,83 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
         THEORY => outcomes.result(&label(&judged, dns), "van_driest_skin_friction") / dns.skin_friction - 1.0,
         _ => outcomes.result(&label(model, dns), "skin_friction") / dns.skin_friction - 1.0,
     };
-    let heating = |model: &str, dns: &Simulation| dns.cooling.map(|(_, stanton)| outcomes.result(&label(model, dns), "stanton") / stanton - 1.0);
+    let heating = |model: &str, dns: &Simulation| {
+        dns.cooling.map(|(_, stanton)| outcomes.result(&label(model, dns), "stanton") / stanton - 1.0)
+    };
     let frictions = |model: &str| SIMULATIONS.each_ref().map(|dns| friction(model, dns));
     let heatings = |model: &str| SIMULATIONS.iter().filter_map(|dns| heating(model, dns)).collect::<Vec<_>>();
 
     let columns: Vec<&str> = [THEORY].into_iter().chain(models.iter().map(String::as_str)).collect();
     let mut table = TextTable::new("Error of C_f", ["case", "1000 C_f"].iter().chain(&columns));
-    let mut stanton = TextTable::new("Error of the Stanton number", ["case", "1000 St"].iter().chain(&columns[1..]));
+    let mut stanton =
+        TextTable::new("Error of the Stanton number", ["case", "1000 St"].iter().chain(&columns[1..]));
     for dns in &SIMULATIONS {
-        table.add(name(dns), [fixed(1e3 * dns.skin_friction, 3)].into_iter().chain(columns.iter().map(|model| percent(friction(model, dns)))));
+        table.add(
+            name(dns),
+            [fixed(1e3 * dns.skin_friction, 3)]
+                .into_iter()
+                .chain(columns.iter().map(|model| percent(friction(model, dns)))),
+        );
         if let Some((_, value)) = dns.cooling {
-            stanton.add(name(dns), [fixed(1e3 * value, 3)].into_iter().chain(models.iter().filter_map(|model| heating(model, dns)).map(percent)));
+            stanton.add(
+                name(dns),
+                [fixed(1e3 * value, 3)]
+                    .into_iter()
+                    .chain(models.iter().filter_map(|model| heating(model, dns)).map(percent)),
+            );
         }
     }
     let summary = |size: &dyn Fn(&str) -> f64, models: &[&str]| -> Vec<String> {
-        [String::new()].into_iter().chain(models.iter().map(|model| fixed(100.0 * size(model), 1) + "%")).collect()
+        [String::new()]
+            .into_iter()
+            .chain(models.iter().map(|model| fixed(100.0 * size(model), 1) + "%"))
+            .collect()
     };
     table.add("rms", summary(&|model| root_mean_square(&frictions(model)), &columns));
     table.add("worst", summary(&|model| worst(frictions(model)), &columns));
     stanton.add("worst", summary(&|model| worst(heatings(model)), &columns[1..]));
     findings.tables.extend([table, stanton]);
-    let add = |plot: Plot, model: &&str| plot.with(*model, Style::Marks, SIMULATIONS.iter().map(|dns| [dns.mach, 100.0 * friction(model, dns)]));
+    let add = |plot: Plot, model: &&str| {
+        plot.with(
+            *model,
+            Style::Marks,
+            SIMULATIONS.iter().map(|dns| [dns.mach, 100.0 * friction(model, dns)]),
+        )
+    };
     findings.plots.push(columns.iter().fold(Plot::new("Error of C_f against DNS", "M_e", "%"), add));
     findings.checks.extend([
-        Check::at_most(format!("{judged}: rms error of C_f, %"), 100.0 * root_mean_square(&frictions(&judged)), 3.5),
+        Check::at_most(
+            format!("{judged}: rms error of C_f, %"),
+            100.0 * root_mean_square(&frictions(&judged)),
+            3.5,
+        ),
         Check::at_most(format!("{judged}: largest error of C_f, %"), 100.0 * worst(frictions(&judged)), 7.0),
-        Check::at_most(format!("{judged}: largest error of the Stanton number, %"), 100.0 * worst(heatings(&judged)), 8.0),
+        Check::at_most(
+            format!("{judged}: largest error of the Stanton number, %"),
+            100.0 * worst(heatings(&judged)),
+            8.0,
+        ),
     ]);
     findings.notes.push(
         "Simulations by Zhang, Duan and Choudhari (2018) and Bernardini and Pirozzoli (2011), compiled by Hasan, Larsson, Pirozzoli \
          and Pecnik (2023). `shielded` was fitted to their C_f and Stanton numbers, and not to their profiles."
             .into(),
     );
-    for (dns, rows) in with_profiles(request).filter_map(|dns| Some((dns, read_profile(request, dns).ok()?))) {
+    for (dns, rows) in with_profiles(request).filter_map(|dns| Some((dns, read_profile(request, dns).ok()?)))
+    {
         let models = request.models(&PROFILE_MODELS);
-        let solutions: Vec<_> = models.iter().filter_map(|model| Some((model, outcomes.get(&label(model, dns))?))).collect();
+        let solutions: Vec<_> =
+            models.iter().filter_map(|model| Some((model, outcomes.get(&label(model, dns))?))).collect();
         for (n, quantity) in ["u/U_e", "T/T_e", "ρ R11/τ_w", "−ρ R12/τ_w"].into_iter().enumerate() {
-            let add = |plot: Plot, (model, solution): &(&String, &Solution)| plot.with(*model, Style::Line, profile(solution, n));
+            let add = |plot: Plot, (model, solution): &(&String, &Solution)| {
+                plot.with(*model, Style::Line, profile(solution, n))
+            };
             let plot = solutions.iter().fold(Plot::new(name(dns), "y/δ", quantity), add);
-            findings.plots.push(plot.with("DNS", Style::Reference, rows.iter().map(|row| [row[0], row[n + 1]])));
+            findings.plots.push(plot.with(
+                "DNS",
+                Style::Reference,
+                rows.iter().map(|row| [row[0], row[n + 1]]),
+            ));
         }
     }
 }
@@ -83,11 +130,22 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
 /// y/δ, u/U_e, T/T_e, ρ u'²/τ_w and −ρ u'v'/τ_w, from one of Zhang, Duan and Choudhari's files.
 fn read_profile(request: &Request, dns: &Simulation) -> Result<Vec<[f64; 5]>, Error> {
     let path = request.find(&format!("{}_Stat.dat", dns.file))?;
-    let numbers = |line: &str| line.split_whitespace().map(str::parse).collect::<Result<Vec<f64>, _>>().ok().filter(|row| row.len() > 15);
+    let numbers = |line: &str| {
+        line.split_whitespace()
+            .map(str::parse)
+            .collect::<Result<Vec<f64>, _>>()
+            .ok()
+            .filter(|row| row.len() > 15)
+    };
     let text = read_text(&path, 1 << 24)?;
-    let rows = text.lines().filter_map(numbers).map(|c| [c[1], c[4], c[6], c[7] * c[8] * c[8], -c[7] * c[15]]);
+    let rows =
+        text.lines().filter_map(numbers).map(|c| [c[1], c[4], c[6], c[7] * c[8] * c[8], -c[7] * c[15]]);
     let rows: Vec<_> = rows.filter(|row| row[0] < 1.3).collect();
-    if rows.is_empty() { Err(Error::input(format!("{}: no rows of a DNS profile in it", path.display()))) } else { Ok(rows) }
+    if rows.is_empty() {
+        Err(Error::input(format!("{}: no rows of a DNS profile in it", path.display())))
+    } else {
+        Ok(rows)
+    }
 }
 
 /// The same quantities at the solution's main station.
@@ -95,10 +153,19 @@ fn profile(solution: &Solution, quantity: usize) -> Vec<[f64; 2]> {
     let table = solution.profiles();
     let column = |name: &str| table.column(name).unwrap_or_default();
     let (stations, heights, density) = (column("station"), column("y_over_delta"), column("density"));
-    let rows: Vec<usize> = (0..stations.len()).filter(|&n| Some(&stations[n]) == stations.last() && heights[n] < 1.3).collect();
+    let rows: Vec<usize> =
+        (0..stations.len()).filter(|&n| Some(&stations[n]) == stations.last() && heights[n] < 1.3).collect();
     let (Some(&first), Some(&edge)) = (rows.first(), rows.last()) else { return Vec::new() };
     let wall_stress = interpolate(&solution.wall().points("x", "shear_stress"), column("x")[first]);
     let values = column(["u", "temperature", "r11", "r12"][quantity]);
-    let scaled = |n: usize| values[n] * [values[edge].recip(), values[edge].recip(), density[n] / wall_stress, -density[n] / wall_stress][quantity];
+    let scaled = |n: usize| {
+        values[n]
+            * [
+                values[edge].recip(),
+                values[edge].recip(),
+                density[n] / wall_stress,
+                -density[n] / wall_stress,
+            ][quantity]
+    };
     rows.into_iter().map(|n| [heights[n], scaled(n)]).collect()
 }

@@ -19,7 +19,8 @@ pub fn label(model: &str, mach: f64) -> String {
 }
 
 pub fn ratio(outcomes: &Outcomes<'_>, model: &str, mach: f64) -> f64 {
-    outcomes.result(&label(model, mach), "spreading_coefficient") / outcomes.result(&label(model, LOW_SPEED), "spreading_coefficient")
+    outcomes.result(&label(model, mach), "spreading_coefficient")
+        / outcomes.result(&label(model, LOW_SPEED), "spreading_coefficient")
 }
 
 fn paper_label(model: &str) -> String {
@@ -30,7 +31,10 @@ pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     let mut cases = Vec::new();
     for model in &request.models(&MODELS) {
         for mach in mach_numbers() {
-            cases.push((label(model, mach), with_model("mixing-layer", model)?.with("mixing_layer.convective_mach", mach)?));
+            cases.push((
+                label(model, mach),
+                with_model("mixing-layer", model)?.with("mixing_layer.convective_mach", mach)?,
+            ));
         }
         cases.push((paper_label(model), with_model("speziale-sarkar-mixing-layer", model)?));
     }
@@ -39,12 +43,17 @@ pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
 
 pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings) {
     let models = request.models(&MODELS);
-    let distance = |model: &str| worst(LANGLEY_CURVE.map(|[mach, curve]| ratio(outcomes, model, mach) - curve));
+    let distance =
+        |model: &str| worst(LANGLEY_CURVE.map(|[mach, curve]| ratio(outcomes, model, mach) - curve));
     let low_speed = |model: &str| outcomes.result(&label(model, LOW_SPEED), "spreading_coefficient");
-    let header = |first: &[&str]| first.iter().map(|name| name.to_string()).chain(models.clone()).collect::<Vec<_>>();
+    let header =
+        |first: &[&str]| first.iter().map(|name| name.to_string()).chain(models.clone()).collect::<Vec<_>>();
     let mut table = TextTable::new("C_δ/C_δ0", header(&["M_c", "Langley"]));
     let mut add = |label: String, curve: f64, value: &dyn Fn(&str) -> f64| {
-        table.add(label, [fixed(curve, 2)].into_iter().chain(models.iter().map(|model| fixed(value(model), 3))));
+        table.add(
+            label,
+            [fixed(curve, 2)].into_iter().chain(models.iter().map(|model| fixed(value(model), 3))),
+        );
     };
     for mach in mach_numbers() {
         let curve = LANGLEY_CURVE.iter().find(|point| point[0] == mach).map_or(f64::NAN, |point| point[1]);
@@ -55,7 +64,9 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     findings.tables.push(table);
 
     let curves = |plot: Plot, value: &dyn Fn(&str, f64) -> f64| {
-        models.iter().fold(plot, |plot, model| plot.with(model, Style::LineWithMarks, mach_numbers().map(|mach| [mach, value(model, mach)])))
+        models.iter().fold(plot, |plot, model| {
+            plot.with(model, Style::LineWithMarks, mach_numbers().map(|mach| [mach, value(model, mach)]))
+        })
     };
     findings.plots.push(
         curves(Plot::new("Spreading rate", "M_c", "C_δ/C_δ0"), &|model, mach| ratio(outcomes, model, mach))
@@ -63,15 +74,22 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
             .with("Bogdanoff 1983", Style::Marks, BOGDANOFF)
             .with("Papamoschou and Roshko 1988 (Pitot)", Style::Marks, PAPAMOSCHOU_ROSHKO),
     );
-    for (result, title, unit) in [("peak_u_rms", "Peak turbulence intensity", "√R11/ΔU"), ("peak_shear_stress", "Peak shear stress", "−R12/ΔU²")] {
+    for (result, title, unit) in [
+        ("peak_u_rms", "Peak turbulence intensity", "√R11/ΔU"),
+        ("peak_shear_stress", "Peak shear stress", "−R12/ΔU²"),
+    ] {
         let value = |model: &str, mach: f64| outcomes.result(&label(model, mach), result);
         let mut table = TextTable::new(format!("{title}, {unit}"), header(&["M_c"]));
-        mach_numbers().for_each(|mach| table.add(fixed(mach, 2), models.iter().map(|model| fixed(value(model, mach), 4))));
+        mach_numbers().for_each(|mach| {
+            table.add(fixed(mach, 2), models.iter().map(|model| fixed(value(model, mach), 4)))
+        });
         findings.tables.push(table);
         findings.plots.push(curves(Plot::new(title, "M_c", unit), &value));
     }
     let mut paper = TextTable::new("The paper's layer: 2500 and 800 m/s, 800 K, 1 atm", header(&["result"]));
-    for result in ["convective_mach", "spreading_coefficient", "peak_u_rms", "peak_shear_stress", "peak_turbulent_mach"] {
+    for result in
+        ["convective_mach", "spreading_coefficient", "peak_u_rms", "peak_shear_stress", "peak_turbulent_mach"]
+    {
         paper.add(result, models.iter().map(|model| fixed(outcomes.result(&paper_label(model), result), 4)));
     }
     findings.tables.push(paper);
@@ -79,7 +97,11 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     let model = request.judged_model();
     findings.checks.extend([
         Check::at_most(format!("{model}: distance from the Langley curve"), distance(&model), 0.04),
-        Check::at_most(format!("{model}: error of C_δ0 against Delville, %"), 100.0 * (low_speed(&model) / DELVILLE_SPREADING - 1.0).abs(), 10.0),
+        Check::at_most(
+            format!("{model}: error of C_δ0 against Delville, %"),
+            100.0 * (low_speed(&model) / DELVILLE_SPREADING - 1.0).abs(),
+            10.0,
+        ),
     ]);
     findings.notes.push(
         "The Langley curve (Birch and Eggers 1972) is uncertain by 5% at low speed and 10% at the top. `shielded` was fitted to it; \

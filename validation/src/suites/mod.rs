@@ -29,7 +29,13 @@ pub struct Suite {
 
 macro_rules! suite {
     ($module:ident, $name:literal, $is_default:literal, $about:literal) => {
-        Suite { name: $name, about: $about, is_default: $is_default, cases: $module::cases, judge: $module::judge }
+        Suite {
+            name: $name,
+            about: $about,
+            is_default: $is_default,
+            cases: $module::cases,
+            judge: $module::judge,
+        }
     };
 }
 

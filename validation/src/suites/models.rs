@@ -4,7 +4,9 @@ use super::van_driest::Plate;
 use super::{Labelled, Outcomes, Request, langley, van_driest};
 use crate::findings::{Findings, TextTable, fixed, root_mean_square, worst};
 use crate::published::LANGLEY_CURVE;
-use favre_solver::internal::{CompressibleDissipation, Definition, Model, Plot, PressureDilatation, PressureStrain, Style};
+use favre_solver::internal::{
+    CompressibleDissipation, Definition, Model, Plot, PressureDilatation, PressureStrain, Style,
+};
 use favre_solver::{Case, Error};
 
 const PLATES: [Plate; 5] = [(0.2, None), (2.0, None), (5.0, None), (10.0, None), (4.0, Some(0.4))];
@@ -17,17 +19,25 @@ fn curve() -> [[f64; 2]; 4] {
 
 /// A label, and the keys of `[turbulence]` that make it. Each option stands in the published closure.
 fn variants(request: &Request) -> Vec<(String, Vec<(&'static str, String)>)> {
-    let turbulent: Vec<&str> = Model::ALL.iter().filter(|model| model.is_turbulent()).map(|model| model.definition().name).collect();
+    let turbulent: Vec<&str> =
+        Model::ALL.iter().filter(|model| model.is_turbulent()).map(|model| model.definition().name).collect();
     let models = request.models(&turbulent);
-    let mut variants: Vec<_> = models.iter().map(|model| (model.clone(), vec![("model", model.clone())])).collect();
+    let mut variants: Vec<_> =
+        models.iter().map(|model| (model.clone(), vec![("model", model.clone())])).collect();
     let options: [(&str, &[Definition], &str); 3] = [
         ("pressure_strain", PressureStrain::DEFINITIONS, "ssg"),
         ("compressible_dissipation", CompressibleDissipation::DEFINITIONS, "sarkar"),
         ("pressure_dilatation", PressureDilatation::DEFINITIONS, "none"),
     ];
     for (key, definitions, published) in options.into_iter().filter(|_| models.len() > 1) {
-        for option in definitions.iter().filter(|option| !option.homogeneous_only && ![published, "none"].contains(&option.name)) {
-            variants.push((format!("{key} = {}", option.name), vec![("model", "speziale-sarkar".into()), (key, option.name.into())]));
+        for option in definitions
+            .iter()
+            .filter(|option| !option.homogeneous_only && ![published, "none"].contains(&option.name))
+        {
+            variants.push((
+                format!("{key} = {}", option.name),
+                vec![("model", "speziale-sarkar".into()), (key, option.name.into())],
+            ));
         }
     }
     variants
@@ -36,9 +46,16 @@ fn variants(request: &Request) -> Vec<(String, Vec<(&'static str, String)>)> {
 pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     let mut cases = Vec::new();
     for (name, keys) in variants(request) {
-        let base = |case: &str| keys.iter().try_fold(Case::built_in(case)?, |case, (key, value)| case.with(&format!("turbulence.{key}"), value));
+        let base = |case: &str| {
+            keys.iter().try_fold(Case::built_in(case)?, |case, (key, value)| {
+                case.with(&format!("turbulence.{key}"), value)
+            })
+        };
         for mach in [langley::LOW_SPEED].into_iter().chain(curve().map(|[mach, _]| mach)) {
-            cases.push((langley::label(&name, mach), base("mixing-layer")?.with("mixing_layer.convective_mach", mach)?));
+            cases.push((
+                langley::label(&name, mach),
+                base("mixing-layer")?.with("mixing_layer.convective_mach", mach)?,
+            ));
         }
         for plate in PLATES {
             cases.push((van_driest::label(&name, plate), van_driest::on_plate(base("flat-plate")?, plate)?));
@@ -62,7 +79,14 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     for (name, spreading, friction, score) in &ranked {
         let low_speed = outcomes.result(&langley::label(name, langley::LOW_SPEED), "spreading_coefficient");
         let [across, up] = [root_mean_square(spreading), 100.0 * root_mean_square(friction)];
-        let cells = [(low_speed, 3), (across, 3), (worst(*spreading), 3), (up, 1), (100.0 * worst(*friction), 1), (*score, 2)];
+        let cells = [
+            (low_speed, 3),
+            (across, 3),
+            (worst(*spreading), 3),
+            (up, 1),
+            (100.0 * worst(*friction), 1),
+            (*score, 2),
+        ];
         table.add(name, cells.map(|(value, decimals)| fixed(value, decimals)));
         plot = plot.with(name, Style::Marks, [[across, up]]);
     }

@@ -19,7 +19,9 @@ fn mapped(request: &Request, grid: &str, map: &str, rest: &str) -> Result<Case, 
 }
 
 fn stream(unit_reynolds: f64, stations: &[f64]) -> String {
-    format!("[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = {unit_reynolds}\n[output]\nstations = {stations:?}\n")
+    format!(
+        "[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = {unit_reynolds}\n[output]\nstations = {stations:?}\n"
+    )
 }
 
 /// The lower stream's Mach number gives Delville's 22.40 m/s beside 41.54 m/s.
@@ -30,15 +32,27 @@ pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     let (plate, bump) = (stream(5e6, &[PLATE_STATION]), stream(3e6, &BUMP_STATIONS));
     let (plate, bump, delville) = match request.data {
         Some(_) => (
-            mapped(request, "flatplate_clust2.p2dfmt.gz", "flatplate_clust2_0levelsdown_545x385.nmf", &plate)?,
+            mapped(
+                request,
+                "flatplate_clust2.p2dfmt.gz",
+                "flatplate_clust2_0levelsdown_545x385.nmf",
+                &plate,
+            )?,
             mapped(request, "bump_3levelsdown_177x81.p2dfmt", "bump_3levelsdown_177x81.nmf", &bump)?,
             Some(mapped(request, "Delville_mmfinal4_185.p3dbin", "Delville_mmfinal4_185.nmf", DELVILLE)?),
         ),
-        None => (grids::plate(4).case(&request.folder, &plate)?, grids::bump().case(&request.folder, &bump)?, None),
+        None => (
+            grids::plate(4).case(&request.folder, &plate)?,
+            grids::bump().case(&request.folder, &bump)?,
+            None,
+        ),
     };
     let (bump, mut cases) = (bump.with("mesh.reference_length", 1.5)?, Vec::new());
     let mut add = |label: String, case: &Case, model: &str, refinement: f64| {
-        case.clone().with("turbulence.model", model)?.with("grid.refinement", refinement).map(|case| cases.push((label, case)))
+        case.clone()
+            .with("turbulence.model", model)?
+            .with("grid.refinement", refinement)
+            .map(|case| cases.push((label, case)))
     };
     for (refinement, size) in LEVELS {
         for model in VERIFIED.iter().rev().map(|verified| verified.model) {
@@ -56,43 +70,106 @@ pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
 }
 
 pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings) {
-    let header = ["model", LEVELS[2].1, LEVELS[1].1, LEVELS[0].1, "order", "extrapolated", "published", "error"];
+    let header =
+        ["model", LEVELS[2].1, LEVELS[1].1, LEVELS[0].1, "order", "extrapolated", "published", "error"];
     let mut plate = TextTable::new("Flat plate: 1000 C_f at x = 0.97", header);
-    let mut bump = TextTable::new("Bump, 177 x 81 points: results times 1000", ["result", "favre", "CFL3D", "difference", "CFL3D, finest grid"]);
+    let mut bump = TextTable::new(
+        "Bump, 177 x 81 points: results times 1000",
+        ["result", "favre", "CFL3D", "difference", "CFL3D, finest grid"],
+    );
     let mut convergence = Plot::new("Flat plate: grid convergence", "1000/√cells", "1000 C_f at x = 0.97");
     for verified in &VERIFIED {
         let model = verified.model;
         let labels = LEVELS.map(|(_, size)| format!("plate {size}, {model}"));
         let values = labels.each_ref().map(|label| 1e3 * outcomes.result(label, "skin_friction_1"));
-        let cells = labels.each_ref().map(|label| outcomes.get(label).map_or(f64::NAN, |solution| solution.cells() as f64));
+        let cells = labels
+            .each_ref()
+            .map(|label| outcomes.get(label).map_or(f64::NAN, |solution| solution.cells() as f64));
         let Convergence { order, extrapolated, .. } = Convergence::of(values, cells);
         let error = extrapolated / verified.plate - 1.0;
-        let figures = [(values[2], 4), (values[1], 4), (values[0], 4), (order, 2), (extrapolated, 4), (verified.plate, 4)];
-        plate.add(model, figures.map(|(value, decimals)| fixed(value, decimals)).into_iter().chain([format!("{:+.2}%", 100.0 * error)]));
-        convergence = convergence.with(model, Style::LineWithMarks, (0..3).map(|n| [1e3 / cells[n].sqrt(), values[n]]));
+        let figures = [
+            (values[2], 4),
+            (values[1], 4),
+            (values[0], 4),
+            (order, 2),
+            (extrapolated, 4),
+            (verified.plate, 4),
+        ];
+        plate.add(
+            model,
+            figures
+                .map(|(value, decimals)| fixed(value, decimals))
+                .into_iter()
+                .chain([format!("{:+.2}%", 100.0 * error)]),
+        );
+        convergence =
+            convergence.with(model, Style::LineWithMarks, (0..3).map(|n| [1e3 / cells[n].sqrt(), values[n]]));
 
         let mut misses = Vec::new();
         for (n, (name, [same_grid, finest])) in BUMP_RESULTS.into_iter().zip(verified.bump).enumerate() {
             let value = 1e3 * outcomes.result(&format!("bump, {model}"), name);
             let what = BUMP_STATIONS.get(n).map_or("drag".into(), |x| format!("C_f at x = {x:.3}"));
-            bump.add(format!("{model}: {what}"), [fixed(value, 3), fixed(same_grid, 3), percent(value / same_grid - 1.0), fixed(finest, 3)]);
-            misses.push(if (value - finest).abs() < (same_grid - finest).abs() { 0.0 } else { value / same_grid - 1.0 });
+            bump.add(
+                format!("{model}: {what}"),
+                [fixed(value, 3), fixed(same_grid, 3), percent(value / same_grid - 1.0), fixed(finest, 3)],
+            );
+            misses.push(if (value - finest).abs() < (same_grid - finest).abs() {
+                0.0
+            } else {
+                value / same_grid - 1.0
+            });
         }
         findings.checks.extend([
-            Check::at_most(format!("{model}: error of the plate's extrapolated C_f, %"), 100.0 * error.abs(), 0.3),
-            Check::at_most(format!("{model}: error of C_f on 137 x 97, %"), 100.0 * (values[2] / verified.plate - 1.0).abs(), 1.5),
-            Check::at_most(format!("{model}: bump against CFL3D, where not nearer to its finest grid, %"), 100.0 * worst(misses), 3.0),
+            Check::at_most(
+                format!("{model}: error of the plate's extrapolated C_f, %"),
+                100.0 * error.abs(),
+                0.3,
+            ),
+            Check::at_most(
+                format!("{model}: error of C_f on 137 x 97, %"),
+                100.0 * (values[2] / verified.plate - 1.0).abs(),
+                1.5,
+            ),
+            Check::at_most(
+                format!("{model}: bump against CFL3D, where not nearer to its finest grid, %"),
+                100.0 * worst(misses),
+                3.0,
+            ),
         ]);
     }
     findings.tables.extend([plate, bump]);
-    findings.plots.push(convergence.with("published", Style::Marks, VERIFIED.iter().map(|verified| [0.0, verified.plate])));
-    for (title, prefix) in [("Flat plate: skin friction", format!("plate {}", LEVELS[2].1)), ("Bump: skin friction", "bump".into())] {
+    findings.plots.push(convergence.with(
+        "published",
+        Style::Marks,
+        VERIFIED.iter().map(|verified| [0.0, verified.plate]),
+    ));
+    for (title, prefix) in [
+        ("Flat plate: skin friction", format!("plate {}", LEVELS[2].1)),
+        ("Bump: skin friction", "bump".into()),
+    ] {
         let add = |plot: Plot, model: &str| {
-            let wall = outcomes.get(&format!("{prefix}, {model}")).map(|solution| solution.wall().points("x", "cf")).unwrap_or_default();
-            plot.with(model, Style::Line, wall.into_iter().map(|[x, cf]| [x, 1e3 * cf]).filter(|[_, cf]| *cf < 8.0))
+            let wall = outcomes
+                .get(&format!("{prefix}, {model}"))
+                .map(|solution| solution.wall().points("x", "cf"))
+                .unwrap_or_default();
+            plot.with(
+                model,
+                Style::Line,
+                wall.into_iter().map(|[x, cf]| [x, 1e3 * cf]).filter(|[_, cf]| *cf < 8.0),
+            )
         };
-        findings.plots.push(VERIFIED.iter().map(|verified| verified.model).chain(OWN_MODELS).fold(Plot::new(title, "x", "1000 C_f"), add));
+        findings.plots.push(
+            VERIFIED
+                .iter()
+                .map(|verified| verified.model)
+                .chain(OWN_MODELS)
+                .fold(Plot::new(title, "x", "1000 C_f"), add),
+        );
     }
-    let grids = if request.data.is_some() { "its own grids" } else { "generated grids of the same sizes as its own; --data takes its files" };
+    let grids = if request.data.is_some() {
+        "its own grids"
+    } else {
+        "generated grids of the same sizes as its own; --data takes its files"
+    };
     findings.notes.push(format!("Published values are from NASA's Turbulence Modeling Resource (Rumsey and others). The solves use {grids}."));
 }

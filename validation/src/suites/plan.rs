@@ -26,7 +26,8 @@ impl Request {
     }
 
     pub(super) fn models(&self, own: &[&str]) -> Vec<String> {
-        self.chosen_model().map_or_else(|| own.iter().map(|name| name.to_string()).collect(), |name| vec![name])
+        self.chosen_model()
+            .map_or_else(|| own.iter().map(|name| name.to_string()).collect(), |name| vec![name])
     }
 
     /// The model that passes or fails.
@@ -41,10 +42,20 @@ impl Request {
             if let Some(found) = folders.iter().map(|folder| folder.join(name)).find(|path| path.is_file()) {
                 return Ok(found);
             }
-            folders = folders.iter().flat_map(std::fs::read_dir).flatten().flatten().map(|entry| entry.path()).filter(|p| p.is_dir()).collect();
+            folders = folders
+                .iter()
+                .flat_map(std::fs::read_dir)
+                .flatten()
+                .flatten()
+                .map(|entry| entry.path())
+                .filter(|p| p.is_dir())
+                .collect();
             folders.sort();
         }
-        Err(Error::input(format!("{}: no file {name} in or below this folder", self.data.clone().unwrap_or_default().display())))
+        Err(Error::input(format!(
+            "{}: no file {name} in or below this folder",
+            self.data.clone().unwrap_or_default().display()
+        )))
     }
 }
 
@@ -61,7 +72,10 @@ pub(super) struct Outcomes<'a>(Vec<(&'a str, &'a Solution)>);
 impl Outcomes<'_> {
     /// `None` unless it converged.
     pub fn get(&self, label: &str) -> Option<&Solution> {
-        self.0.iter().find(|(own, solution)| *own == label && solution.converged()).map(|(_, solution)| *solution)
+        self.0
+            .iter()
+            .find(|(own, solution)| *own == label && solution.converged())
+            .map(|(_, solution)| *solution)
     }
 
     /// NaN unless it converged.
@@ -73,19 +87,28 @@ impl Outcomes<'_> {
 impl<'a> Plan<'a> {
     /// With no names, the default suites.
     pub fn new(names: &[String], request: &'a Request) -> Result<Self, Error> {
-        let is_named = |suite: &Suite, name: &String| suite.name.eq_ignore_ascii_case(&name.replace('_', "-"));
+        let is_named =
+            |suite: &Suite, name: &String| suite.name.eq_ignore_ascii_case(&name.replace('_', "-"));
         if let Some(name) = names.iter().find(|name| !SUITES.iter().any(|suite| is_named(suite, name))) {
             let known = SUITES.map(|suite| suite.name);
-            return Err(Error::input(format!("there is no suite `{name}`{} allowed: {}", suggestion(name, known), known.join(", "))));
+            return Err(Error::input(format!(
+                "there is no suite `{name}`{} allowed: {}",
+                suggestion(name, known),
+                known.join(", ")
+            )));
         }
-        let is_wanted = |suite: &&Suite| if names.is_empty() { suite.is_default } else { names.iter().any(|name| is_named(suite, name)) };
+        let is_wanted = |suite: &&Suite| {
+            if names.is_empty() { suite.is_default } else { names.iter().any(|name| is_named(suite, name)) }
+        };
         let (mut plan, mut known) = (Self { request, suites: Vec::new(), cases: Vec::new() }, Vec::new());
         // A setting's first refusal, until some case accepts it.
         let mut refusals: Vec<Option<Result<(), Error>>> = request.settings.iter().map(|_| None).collect();
         for suite in SUITES.iter().filter(is_wanted) {
             let mut labels = Vec::new();
             for (label, mut case) in (suite.cases)(request)? {
-                for ((key, value), refusal) in request.settings.iter().zip(&mut refusals).filter(|((key, _), _)| key != MODEL_KEY) {
+                for ((key, value), refusal) in
+                    request.settings.iter().zip(&mut refusals).filter(|((key, _), _)| key != MODEL_KEY)
+                {
                     let changed = case.clone().with(key, value)?;
                     match changed.outline() {
                         Ok(_) => (case, *refusal) = (changed, Some(Ok(()))),
@@ -93,7 +116,8 @@ impl<'a> Plan<'a> {
                     }
                 }
                 let outline = case.outline()?;
-                let identity = (outline.identity, outline.values["solver"].clone(), outline.values["output"].clone());
+                let identity =
+                    (outline.identity, outline.values["solver"].clone(), outline.values["output"].clone());
                 let position = known.iter().position(|other| *other == identity).unwrap_or(known.len());
                 if position == known.len() {
                     known.push(identity);
@@ -111,7 +135,8 @@ impl<'a> Plan<'a> {
     }
 
     pub fn run(&self, jobs: Option<usize>, progress: Progress<'_>) -> Result<Vec<Findings>, Error> {
-        let solutions = batch::map(&self.cases, jobs, |(label, case)| solve(case).inspect(|_| progress(label)));
+        let solutions =
+            batch::map(&self.cases, jobs, |(label, case)| solve(case).inspect(|_| progress(label)));
         let solutions = solutions.into_iter().collect::<Result<Vec<Solution>, Error>>()?;
         Ok(self.suites.iter().map(|(suite, labels)| self.judge(suite, labels, &solutions)).collect())
     }
@@ -124,11 +149,20 @@ impl<'a> Plan<'a> {
         for (label, solution) in &outcomes.0 {
             let mut summary = solution.summary();
             summary["name"] = (*label).into();
-            failures += f64::from(!solution.converged() || summary["unrealizable_cells"].as_u64().is_some_and(|cells| cells > 0));
-            findings.notes.extend(solution.failure().map(|reason| format!("{label} did not converge: {reason}")));
+            failures += f64::from(
+                !solution.converged()
+                    || summary["unrealizable_cells"].as_u64().is_some_and(|cells| cells > 0),
+            );
+            findings
+                .notes
+                .extend(solution.failure().map(|reason| format!("{label} did not converge: {reason}")));
             findings.points.push(summary);
         }
-        findings.checks.push(Check::at_most(format!("of {} solves, those not converged or not realizable", labels.len()), failures, 0.0));
+        findings.checks.push(Check::at_most(
+            format!("of {} solves, those not converged or not realizable", labels.len()),
+            failures,
+            0.0,
+        ));
         findings.passed = findings.checks.iter().all(|check| check.passed);
         findings
     }

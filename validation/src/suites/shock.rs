@@ -19,11 +19,35 @@ struct Experiment {
 }
 
 const EXPERIMENTS: [Experiment; 5] = [
-    Experiment { case: "schulein-14", ramp: 0.0, pressure: SCHULEIN_14_PRESSURE, friction: SCHULEIN_14_SHEAR, bubble: Some([314.0, 347.0]) },
-    Experiment { case: "schulein-10", ramp: 0.0, pressure: SCHULEIN_10_PRESSURE, friction: SCHULEIN_10_SHEAR, bubble: Some([334.0, 345.0]) },
+    Experiment {
+        case: "schulein-14",
+        ramp: 0.0,
+        pressure: SCHULEIN_14_PRESSURE,
+        friction: SCHULEIN_14_SHEAR,
+        bubble: Some([314.0, 347.0]),
+    },
+    Experiment {
+        case: "schulein-10",
+        ramp: 0.0,
+        pressure: SCHULEIN_10_PRESSURE,
+        friction: SCHULEIN_10_SHEAR,
+        bubble: Some([334.0, 345.0]),
+    },
     Experiment { case: "schulein-6", ramp: 0.0, pressure: SCHULEIN_6_PRESSURE, friction: &[], bubble: None },
-    Experiment { case: "settles-24", ramp: 24.0, pressure: SETTLES_24_PRESSURE, friction: SETTLES_24_FRICTION, bubble: None },
-    Experiment { case: "settles-16", ramp: 16.0, pressure: SETTLES_16_PRESSURE, friction: SETTLES_16_FRICTION, bubble: None },
+    Experiment {
+        case: "settles-24",
+        ramp: 24.0,
+        pressure: SETTLES_24_PRESSURE,
+        friction: SETTLES_24_FRICTION,
+        bubble: None,
+    },
+    Experiment {
+        case: "settles-16",
+        ramp: 16.0,
+        pressure: SETTLES_16_PRESSURE,
+        friction: SETTLES_16_FRICTION,
+        bubble: None,
+    },
 ];
 
 impl Experiment {
@@ -39,40 +63,80 @@ impl Experiment {
     fn curves(&self, outcomes: &Outcomes<'_>, model: &str) -> [Vec<[f64; 2]>; 2] {
         let Some(solution) = outcomes.get(&self.label(model)) else { return Default::default() };
         let wall = solution.wall();
-        let ambient = wall.column("pressure").map_or(f64::NAN, |p| worst(p) / outcomes.result(&self.label(model), "peak_pressure_ratio"));
-        let columns = if self.ramp > 0.0 { [("pressure", ambient.recip()), ("cf", 1e3)] } else { [("pressure", 1.0), ("shear_stress", 1.0)] };
-        columns.map(|(column, factor)| wall.points("x", column).into_iter().map(|[x, y]| [self.position(x), factor * y]).collect())
+        let ambient = wall
+            .column("pressure")
+            .map_or(f64::NAN, |p| worst(p) / outcomes.result(&self.label(model), "peak_pressure_ratio"));
+        let columns = if self.ramp > 0.0 {
+            [("pressure", ambient.recip()), ("cf", 1e3)]
+        } else {
+            [("pressure", 1.0), ("shear_stress", 1.0)]
+        };
+        columns.map(|(column, factor)| {
+            wall.points("x", column).into_iter().map(|[x, y]| [self.position(x), factor * y]).collect()
+        })
     }
 }
 
 pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     let models = request.models(&MODELS);
-    EXPERIMENTS.iter().flat_map(|e| models.iter().map(|model| Ok((e.label(model), with_model(e.case, model)?)))).collect()
+    EXPERIMENTS
+        .iter()
+        .flat_map(|e| models.iter().map(|model| Ok((e.label(model), with_model(e.case, model)?))))
+        .collect()
 }
 
 pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings) {
-    let header = ["case", "orders", "pressure, %", "friction, %", "separation, mm", "measured", "reattachment, mm", "measured"];
-    let mut table = TextTable::new("Root-mean-square errors over the largest measured value, and the bubble", header);
+    let header = [
+        "case",
+        "orders",
+        "pressure, %",
+        "friction, %",
+        "separation, mm",
+        "measured",
+        "reattachment, mm",
+        "measured",
+    ];
+    let mut table =
+        TextTable::new("Root-mean-square errors over the largest measured value, and the bubble", header);
     for experiment in EXPERIMENTS.iter().rev() {
         let units = if experiment.ramp > 0.0 { ["p/p_∞", "1000 C_f"] } else { ["p (Pa)", "τ_w (Pa)"] };
-        let mut plots = [0, 1].map(|n| Plot::new(format!("{}: wall {}", experiment.case, ["pressure", "friction"][n]), "x (mm)", units[n]));
+        let mut plots = [0, 1].map(|n| {
+            Plot::new(
+                format!("{}: wall {}", experiment.case, ["pressure", "friction"][n]),
+                "x (mm)",
+                units[n],
+            )
+        });
         let measured = [experiment.pressure, experiment.friction];
         for model in request.models(&MODELS) {
             let (label, curves) = (experiment.label(&model), experiment.curves(outcomes, &model));
             let error = |n: usize| {
-                let covered = measured[n].iter().filter(|[x, _]| curves[n].last().is_some_and(|end| *x <= end[0]));
+                let covered =
+                    measured[n].iter().filter(|[x, _]| curves[n].last().is_some_and(|end| *x <= end[0]));
                 let errors: Vec<f64> = covered.map(|&[x, y]| interpolate(&curves[n], x) - y).collect();
                 fixed(100.0 * root_mean_square(&errors) / worst(measured[n].iter().map(|point| point[1])), 1)
             };
-            let ends = ["separation", "reattachment"].map(|name| fixed(experiment.position(outcomes.result(&label, name)), 1));
+            let ends = ["separation", "reattachment"]
+                .map(|name| fixed(experiment.position(outcomes.result(&label, name)), 1));
             let [from, to] = experiment.bubble.unwrap_or([f64::NAN; 2]).map(|x| fixed(x, 0));
-            let orders = fixed(outcomes.get(&label).and_then(|solution| solution.residual_drop()).unwrap_or(f64::NAN), 1);
+            let orders = fixed(
+                outcomes.get(&label).and_then(|solution| solution.residual_drop()).unwrap_or(f64::NAN),
+                1,
+            );
             table.add(label, [orders, error(0), error(1), ends[0].clone(), from, ends[1].clone(), to]);
             let start = experiment.pressure[0][0] - 20.0;
-            plots = [0, 1].map(|n| plots[n].clone().with(&model, Style::Line, curves[n].iter().copied().filter(|[x, _]| *x > start)));
+            plots = [0, 1].map(|n| {
+                plots[n].clone().with(
+                    &model,
+                    Style::Line,
+                    curves[n].iter().copied().filter(|[x, _]| *x > start),
+                )
+            });
         }
         let finished = plots.into_iter().zip(measured);
-        findings.plots.extend(finished.map(|(plot, points)| if points.is_empty() { plot } else { plot.with("measured", Style::Marks, points.to_vec()) }));
+        findings.plots.extend(finished.map(|(plot, points)| {
+            if points.is_empty() { plot } else { plot.with("measured", Style::Marks, points.to_vec()) }
+        }));
     }
     findings.tables.push(table);
     findings.notes.push(

@@ -23,45 +23,82 @@ pub fn label(model: &str, (mach, ratio): Plate) -> String {
 }
 
 pub fn on_plate(case: Case, (mach, ratio): Plate) -> Result<Case, Error> {
-    ratio.into_iter().try_fold(case.with("flat_plate.mach", mach)?, |case, ratio| case.with("flat_plate.wall_temperature_ratio", ratio))
+    ratio.into_iter().try_fold(case.with("flat_plate.mach", mach)?, |case, ratio| {
+        case.with("flat_plate.wall_temperature_ratio", ratio)
+    })
 }
 
 pub fn error(outcomes: &Outcomes<'_>, model: &str, plate: Plate) -> f64 {
-    outcomes.result(&label(model, plate), "skin_friction") / outcomes.result(&label(model, plate), "van_driest_skin_friction") - 1.0
+    outcomes.result(&label(model, plate), "skin_friction")
+        / outcomes.result(&label(model, plate), "van_driest_skin_friction")
+        - 1.0
 }
 
 pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     let models = request.models(&MODELS);
-    let points = models.iter().flat_map(|model| [adiabatic(), cooled()].concat().into_iter().map(move |plate| (model, plate)));
-    points.map(|(model, plate)| Ok((label(model, plate), on_plate(with_model("flat-plate", model)?, plate)?))).collect()
+    let points = models
+        .iter()
+        .flat_map(|model| [adiabatic(), cooled()].concat().into_iter().map(move |plate| (model, plate)));
+    points
+        .map(|(model, plate)| Ok((label(model, plate), on_plate(with_model("flat-plate", model)?, plate)?)))
+        .collect()
 }
 
 pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings) {
     let models = request.models(&MODELS);
     let result = |model: &str, plate: Plate, name: &str| outcomes.result(&label(model, plate), name);
-    let theory = |plate: Plate| models.iter().map(|model| 1e3 * result(model, plate, "van_driest_skin_friction")).fold(f64::NAN, f64::max);
-    for (title, axis, plates) in [("Adiabatic wall", "M_e", adiabatic()), ("Cooled wall at Mach 4", "T_w/T_aw", cooled())] {
+    let theory = |plate: Plate| {
+        models
+            .iter()
+            .map(|model| 1e3 * result(model, plate, "van_driest_skin_friction"))
+            .fold(f64::NAN, f64::max)
+    };
+    for (title, axis, plates) in
+        [("Adiabatic wall", "M_e", adiabatic()), ("Cooled wall at Mach 4", "T_w/T_aw", cooled())]
+    {
         let position = |(mach, ratio): Plate| ratio.unwrap_or(mach);
         let last = if plates[0].1.is_none() { "recovery" } else { "1000 St" };
         let columns = models.iter().flat_map(|model| [model.as_str(), "error", last]);
-        let mut table = TextTable::new(format!("{title}: 1000 C_f"), [axis, "Van Driest II"].into_iter().chain(columns));
+        let mut table =
+            TextTable::new(format!("{title}: 1000 C_f"), [axis, "Van Driest II"].into_iter().chain(columns));
         for &plate in &plates {
             let cells = |model: &String| {
-                let thermal = if plate.1.is_none() { result(model, plate, "recovery_factor") } else { 1e3 * result(model, plate, "stanton") };
-                [fixed(1e3 * result(model, plate, "skin_friction"), 3), percent(error(outcomes, model, plate)), fixed(thermal, 3)]
+                let thermal = if plate.1.is_none() {
+                    result(model, plate, "recovery_factor")
+                } else {
+                    1e3 * result(model, plate, "stanton")
+                };
+                [
+                    fixed(1e3 * result(model, plate, "skin_friction"), 3),
+                    percent(error(outcomes, model, plate)),
+                    fixed(thermal, 3),
+                ]
             };
-            table.add(fixed(position(plate), 1), [fixed(theory(plate), 3)].into_iter().chain(models.iter().flat_map(cells)));
+            table.add(
+                fixed(position(plate), 1),
+                [fixed(theory(plate), 3)].into_iter().chain(models.iter().flat_map(cells)),
+            );
         }
         let add = |plot: Plot, model: &String| {
-            plot.with(model, Style::LineWithMarks, plates.iter().map(|&plate| [position(plate), 1e3 * result(model, plate, "skin_friction")]))
+            plot.with(
+                model,
+                Style::LineWithMarks,
+                plates.iter().map(|&plate| [position(plate), 1e3 * result(model, plate, "skin_friction")]),
+            )
         };
         let plot = models.iter().fold(Plot::new(format!("{title}, Re_θ = 10,000"), axis, "1000 C_f"), add);
-        findings.plots.push(plot.with("Van Driest II", Style::Reference, plates.iter().map(|&plate| [position(plate), theory(plate)])));
+        findings.plots.push(plot.with(
+            "Van Driest II",
+            Style::Reference,
+            plates.iter().map(|&plate| [position(plate), theory(plate)]),
+        ));
         findings.tables.push(table);
     }
     let model = request.judged_model();
-    let largest = |plates: Vec<Plate>| 100.0 * worst(plates.into_iter().map(|plate| error(outcomes, &model, plate)));
-    let recovery = worst(adiabatic().into_iter().map(|plate| result(&model, plate, "recovery_factor") - 0.89));
+    let largest =
+        |plates: Vec<Plate>| 100.0 * worst(plates.into_iter().map(|plate| error(outcomes, &model, plate)));
+    let recovery =
+        worst(adiabatic().into_iter().map(|plate| result(&model, plate, "recovery_factor") - 0.89));
     findings.checks.extend([
         Check::at_most(format!("{model}: error of C_f on the adiabatic wall, %"), largest(adiabatic()), 5.0),
         Check::at_most(format!("{model}: error of C_f on the cooled wall, %"), largest(cooled()), 12.0),
