@@ -25,7 +25,8 @@ type Outcome = Result<bool, Error>;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 success, 1 did not converge or a check failed, 2 bad input.\nStart with: favre run mixing-layer"
+    after_help = "Exit status: 0 success, 1 did not converge or a check failed, 2 bad input.\nStart with: \
+                  favre run mixing-layer"
 )]
 struct Cli {
     #[command(subcommand)]

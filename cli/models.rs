@@ -12,8 +12,10 @@ pub struct Args {
     markdown: bool,
 }
 
+type Choice = (&'static Definition, Vec<Constant>);
+
 /// Each key of `[turbulence]`, with its choices and their constants.
-fn groups() -> [(&'static str, Vec<(&'static Definition, Vec<Constant>)>); 4] {
+fn groups() -> [(&'static str, Vec<Choice>); 4] {
     let options = |definitions: &'static [Definition]| {
         definitions.iter().map(|option| (option, option.constants.to_vec())).collect()
     };
@@ -61,8 +63,9 @@ pub fn execute(args: &Args) {
         }
     }
     if !args.markdown {
-        text += "turbulence.pressure_diffusion\n  true or false\n      adds c_pressure_diffusion times the pressure diffusion; off by default\n      \
-                 source: Speziale and Sarkar 1991, (22)\n\nSet a constant with --set turbulence.constants.NAME=VALUE.";
+        text += "turbulence.pressure_diffusion\n  true or false\n      adds c_pressure_diffusion times the \
+                 pressure diffusion; off by default\n      source: Speziale and Sarkar 1991, (22)\n\nSet a \
+                 constant with --set turbulence.constants.NAME=VALUE.";
     }
     terminal::print(text);
 }

@@ -52,7 +52,12 @@ pub fn execute(args: &Args) -> Outcome {
             .iter()
             .for_each(|reason| terminal::note(format!("refinement {refinement} did not converge: {reason}")));
         let (summary, cells) = (solution.summary(), solution.cells());
-        grids.push(json!({"refinement": refinement, "cells": cells, "converged": solution.converged(), "results": summary["results"]}));
+        grids.push(json!({
+            "refinement": refinement,
+            "cells": cells,
+            "converged": solution.converged(),
+            "results": summary["results"],
+        }));
         solutions.push(solution);
     }
     let converged = solutions.iter().all(Solution::converged);

@@ -29,7 +29,8 @@ impl Steps {
     pub fn show(&self, step: &Step) {
         let Step { step, cells, residual_drop, linear_iterations, .. } = step;
         let line = format!(
-            "step {step:3}  {cells:6} cells  residual down {residual_drop:4.1} orders  {linear_iterations:2} linear iterations"
+            "step {step:3}  {cells:6} cells  residual down {residual_drop:4.1} orders  \
+             {linear_iterations:2} linear iterations"
         );
         if self.0.is_hidden() {
             note(line);

@@ -75,7 +75,13 @@ pub fn execute(args: &Args) -> Outcome {
         }
     }
     let passed = suites.iter().all(|findings| findings.passed);
-    let record = json!({"format": 1, "version": favre_solver::VERSION, "passed": passed, "settings": request.settings, "suites": suites});
+    let record = json!({
+        "format": 1,
+        "version": favre_solver::VERSION,
+        "passed": passed,
+        "settings": request.settings,
+        "suites": suites,
+    });
     write(&args.out.join("validation.json"), format!("{record:#}\n"))?;
     write(&args.out.join("report.html"), page(&suites, &request.settings))?;
     terminal::print(format!(

@@ -20,7 +20,13 @@ fn sandbox_with(files: [&str; 2]) -> Sandbox {
         std::fs::canonicalize(std::env::var("FAVRE_REFERENCE").expect("FAVRE_REFERENCE names the folder"))
             .unwrap();
     let (sandbox, [grid, map]) = (Sandbox::new(), files.map(|name| folder.join(name)));
-    sandbox.write("case.toml", format!("[mesh]\nfile = {grid:?}\nmap = {map:?}\n[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = 5e6\n"));
+    sandbox.write(
+        "case.toml",
+        format!(
+            "[mesh]\nfile = {grid:?}\nmap = {map:?}\n[freestream]\nmach = 0.2\ntemperature = 300\n\
+             unit_reynolds = 5e6\n"
+        ),
+    );
     sandbox
 }
 
@@ -35,11 +41,8 @@ fn solve(files: [&str; 2], settings: &str) -> Value {
 #[ignore = "needs the reference files"]
 fn the_plate_gives_the_published_skin_friction() {
     for (model, expected) in [("sa", 2.7055e-3), ("sst-vm", 2.691e-3), ("ssg-lrr-omega", 2.690e-3)] {
-        assert_close(
-            &solve(PLATE, &format!("turbulence.model={model} output.stations=[0.970084071]"))["results"]["skin_friction_1"],
-            expected,
-            0.015,
-        );
+        let summary = solve(PLATE, &format!("turbulence.model={model} output.stations=[0.970084071]"));
+        assert_close(&summary["results"]["skin_friction_1"], expected, 0.015);
     }
 }
 
@@ -54,7 +57,7 @@ fn supersonic_plates_match_cfl3d_in_few_iterations() {
             solve(PLATE, &format!("turbulence.model=ssg-lrr-omega output.stations=[0.970084071] {stream}"));
         assert_close(&summary["results"]["skin_friction_1"], expected, 0.015);
         assert!(
-            summary["steps"].as_u64().unwrap() <= 55 && summary["linear_iterations"].as_u64().unwrap() <= 180,
+            summary["steps"].as_u64().unwrap() <= 40 && summary["linear_iterations"].as_u64().unwrap() <= 165,
             "{}",
             summary["linear_iterations"]
         );
@@ -64,7 +67,8 @@ fn supersonic_plates_match_cfl3d_in_few_iterations() {
 #[test]
 #[ignore = "needs the reference files"]
 fn the_bump_matches_cfl3d() {
-    let settings = "turbulence.model=ssg-lrr-omega freestream.unit_reynolds=3e6 mesh.reference_length=1.5 output.stations=[0.6321975,0.75,0.8678025]";
+    let settings = "turbulence.model=ssg-lrr-omega freestream.unit_reynolds=3e6 mesh.reference_length=1.5 \
+                    output.stations=[0.6321975,0.75,0.8678025]";
     let results = solve(BUMP, settings)["results"].take();
     for (name, expected) in [
         ("skin_friction_1", 5.1524e-3),
@@ -83,11 +87,13 @@ fn the_projects_closures_converge_on_nasas_grids() {
         solve(PLATE, &format!("turbulence.model={model} grid.refinement=0.5"));
         solve(BUMP, &format!("turbulence.model={model} freestream.unit_reynolds=3e6 grid.refinement=0.5"));
     }
-    let slow = "boundary.1.name=subsonic_inflow_pt boundary.1.block=2 boundary.1.type=total-inflow boundary.1.mach=0.0653";
+    let slow = "boundary.1.name=subsonic_inflow_pt boundary.1.block=2 boundary.1.type=total-inflow \
+                boundary.1.mach=0.0653";
     solve(
         DELVILLE,
         &format!(
-            "mesh.scale=1e-3 freestream.mach=0.121108 freestream.unit_reynolds=2.9e6 grid.refinement=0.5 {slow}"
+            "mesh.scale=1e-3 freestream.mach=0.121108 freestream.unit_reynolds=2.9e6 grid.refinement=0.5 \
+             {slow}"
         ),
     );
 }

@@ -83,7 +83,8 @@ fn defaults(folder: &Path, repeats: u8) -> Result<TextTable, Error> {
 /// The Mach 0.2 plate with `ssg-lrr-omega`, on `scale` times 136 by 96 cells.
 fn plate_case(folder: &Path, scale: usize) -> Result<PathBuf, Error> {
     let (plate, path) = (grids::plate(scale), folder.join("plate.toml"));
-    let tables = "[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = 5e6\n[turbulence]\nmodel = 'ssg-lrr-omega'\n";
+    let tables = "[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = 5e6\n[turbulence]\n\
+                  model = 'ssg-lrr-omega'\n";
     plate.case(folder, tables)?;
     write(
         &path,

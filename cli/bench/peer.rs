@@ -11,9 +11,11 @@ use std::process::Command;
 
 const GRID: &str = "fp137x97.p3dbin";
 
-/// Each deck with its Mach number, unit Reynolds number and T_w/T_∞, and the cycles on the finest grid after which
+/// A deck with its Mach number, unit Reynolds number and T_w/T_∞, and the cycles on the finest grid after which
 /// CFL3D reaches the stated goal.
-const RACES: [(&str, f64, f64, Option<f64>, usize, &str); 4] = [
+type Race = (&'static str, f64, f64, Option<f64>, usize, &'static str);
+
+const RACES: [Race; 4] = [
     ("rsm-m0.2.inp", 0.2, 5e6, None, 202, "C_f within 0.1%"),
     ("rsm-m2.inp", 2.0, 15e6, Some(1.712), 439, "C_f within 0.1%"),
     ("rsm-m5.inp", 5.0, 15e6, Some(5.45), 371, "C_f within 0.1%"),
@@ -86,8 +88,9 @@ pub fn compare(program: &Path, decks: &Path, folder: &Path, repeats: u8) -> Resu
         let wall = wall.map_or(String::new(), |ratio| format!("wall_temperature = {}\n", 300.0 * ratio));
         let case = folder.join("peer.toml");
         let tables = format!(
-            "[mesh]\nfile = '{GRID}'\n[freestream]\nmach = {mach}\ntemperature = 300\nunit_reynolds = {reynolds}\n{wall}\
-             [turbulence]\nmodel = 'ssg-lrr-omega'\n[output]\nstations = [{PLATE_STATION}]\n"
+            "[mesh]\nfile = '{GRID}'\n[freestream]\nmach = {mach}\ntemperature = 300\n\
+             unit_reynolds = {reynolds}\n{wall}[turbulence]\nmodel = 'ssg-lrr-omega'\n[output]\n\
+             stations = [{PLATE_STATION}]\n"
         );
         write(&case, tables + &grids::boundaries("far-field", [25, 137]))?;
         let (own, summary) =

@@ -7,15 +7,7 @@ pub mod run;
 use favre_solver::internal::Plot;
 use favre_validation::TextTable;
 
-const STYLE: &str = "\
-body{font:15px/1.5 system-ui,sans-serif;color:#1d2125;background:#fff;max-width:1180px;margin:2em auto;padding:0 1em}\
-h1{overflow-wrap:anywhere}h2{margin-top:2em;border-bottom:1px solid #d5d9dd}\
-.figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(480px,100%),1fr));gap:1em;align-items:start}\
-svg{width:100%;height:auto}.scroll{overflow-x:auto}table{border-collapse:collapse;margin:1em 0;font-variant-numeric:tabular-nums}\
-caption{text-align:left;font-weight:600;white-space:nowrap}td,th{padding:.15em .8em;text-align:right;border-bottom:1px solid #e6e9ec}\
-td:first-child,th:first-child{text-align:left;padding-left:0}.good,.bad,.warning{padding:.5em 1em;border-left:4px solid}\
-.good{background:#e9f6ec;border-color:#1a7f37}.bad{background:#fdecec;border-color:#c62828}\
-.warning{background:#fff6df;border-color:#b98900}pre{background:#f4f6f8;padding:1em;overflow-x:auto}";
+const STYLE: &str = include_str!("style.css");
 
 /// Text that stays text in HTML and XML.
 pub fn escape(text: &str) -> String {
@@ -37,9 +29,9 @@ impl Page {
     pub fn new(title: &str) -> Self {
         let title = escape(title);
         Self(format!(
-            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-             <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
-             <title>{title}</title><style>{STYLE}</style></head><body>\n<h1>{title}</h1>\n"
+            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" \
+             content=\"width=device-width,initial-scale=1\"><title>{title}</title>\
+             <style>{STYLE}</style></head><body>\n<h1>{title}</h1>\n"
         ))
     }
 

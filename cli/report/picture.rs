@@ -92,7 +92,8 @@ pub fn svg(picture: &Picture) -> String {
             down.len(),
         );
         image = format!(
-            "<image x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" href=\"data:image/png;base64,{data}\"/>"
+            "<image x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" \
+             href=\"data:image/png;base64,{data}\"/>"
         );
         let bar = WIDTH as i32 - 80;
         for band in 0..32 {

@@ -188,6 +188,7 @@ fn collection(sweep: &Sweep, rows: &[Row]) -> String {
     let entries: String =
         (0..rows.len()).filter(|&point| rows[point].failure.is_none()).map(entries).collect();
     format!(
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n  <Collection>\n{entries}  </Collection>\n</VTKFile>\n"
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n  <Collection>\n\
+         {entries}  </Collection>\n</VTKFile>\n"
     )
 }

@@ -28,7 +28,8 @@ pub struct Args {
     #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with_all = ["slurm", "gather"])]
     shard: Option<(usize, usize)>,
     /// Solve nothing; write sweep.slurm, a job array of N shards [default: one per point, at most 100]
-    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, conflicts_with = "gather", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, conflicts_with = "gather")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1000))]
     slurm: Option<Option<u16>>,
     /// Solve nothing; write the table and the plot from the points that are finished
     #[arg(long)]
@@ -95,7 +96,8 @@ impl Sweep {
         if is_foreign && !force {
             let folder = self.folder.display();
             return Err(Error::input(format!(
-                "{folder} holds the results of another case; choose another folder with --out, or use --force"
+                "{folder} holds the results of another case; choose another folder with --out, or use \
+                 --force"
             )));
         }
         write(&path, format!("{mark:#}\n"))

@@ -50,7 +50,8 @@ pub(crate) fn classify(grid: &Grid) -> Result<HashMap<Edge, Outside>, GridError>
 fn unmatched((block, side, n): Edge) -> GridError {
     let side = Side::ALL[side];
     GridError(format!(
-        "block {}, face {side}, between {} = {} and {}: no boundary condition, and no other face meets it there",
+        "block {}, face {side}, between {} = {} and {}: no boundary condition, and no other face meets it \
+         there",
         block + 1,
         ["i", "j"][side.tangent_axis()],
         n + 1,

@@ -114,7 +114,8 @@ fn as_binary(record: &[(f64, bool)], [single, big_endian, marked]: [bool; 3]) ->
 }
 
 const MAP: &str = "# two blocks \\\n 2 \\\n 1 2 4 3 \\\n 2 2 4 3 \\\n'symmetry_y_strong' 1 3 1 4 1 3 \\\n\
-                   'viscous_solid' 1 1 1 2 2 4 \\\nONE_TO_ONE 1 6 1 3 1 2 2 5 1 3 1 2 false\nback_pressure 2 6 1 3 1 2\n";
+                   'viscous_solid' 1 1 1 2 2 4 \\\nONE_TO_ONE 1 6 1 3 1 2 2 5 1 3 1 2 false\n\
+                   back_pressure 2 6 1 3 1 2\n";
 
 fn side_by_side() -> Vec<Block> {
     [0.0, 3.0].map(|x| Block::from_fn([4, 3], |i, j| [x + i as f64, j as f64])).into()
@@ -125,17 +126,23 @@ fn read_map(text: &str) -> Result<Vec<neutral_map::Entry>, String> {
         .map_err(|error| error.0)
 }
 
+fn seeded() -> Config {
+    Config { rng_seed: RngSeed::Fixed(1991), failure_persistence: None, cases: 10_000, ..Config::default() }
+}
+
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1991), failure_persistence: None, cases: 10_000, ..Config::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn every_layout_reads_back(blocks in blocks(), layout in layouts()) {
-        let read: Vec<Block> = plot3d::read(&encode(&blocks, &layout)).unwrap().into_iter().map(|file| file.block).collect();
-        prop_assert_eq!(read, blocks);
+        let read = plot3d::read(&encode(&blocks, &layout)).unwrap();
+        prop_assert_eq!(read.into_iter().map(|file| file.block).collect::<Vec<_>>(), blocks);
     }
 
     #[test]
-    fn a_damaged_grid_never_panics(blocks in blocks(), layout in layouts(), at in 0.0..1.0, byte in any::<Option<u8>>()) {
+    fn a_damaged_grid_never_panics(
+        blocks in blocks(), layout in layouts(), at in 0.0..1.0, byte in any::<Option<u8>>()
+    ) {
         let mut bytes = encode(&blocks, &layout);
         let at = (at * bytes.len() as f64) as usize;
         match byte {
@@ -143,13 +150,17 @@ proptest! {
             None => bytes.truncate(at),
         }
         match plot3d::read(&bytes) {
-            Ok(read) => prop_assert!(read.iter().all(|file| file.block.points.len() == file.block.size[0] * file.block.size[1])),
+            Ok(read) => for block in read.iter().map(|file| &file.block) {
+                prop_assert_eq!(block.points.len(), block.size[0] * block.size[1]);
+            },
             Err(error) => prop_assert!(!error.0.is_empty()),
         }
     }
 
     #[test]
-    fn a_damaged_map_never_points_outside_the_grid(at in 0..MAP.len(), text in "[0-9 '\n#-]{0,3}|99999999999999999999") {
+    fn a_damaged_map_never_points_outside_the_grid(
+        at in 0..MAP.len(), text in "[0-9 '\n#-]{0,3}|99999999999999999999"
+    ) {
         for entry in read_map(&format!("{}{text}{}", &MAP[..at], &MAP[at + 1..])).unwrap_or_default() {
             prop_assert!(entry.segment.edges.end <= side_by_side()[entry.segment.block].edge_count(entry.segment.side));
         }

@@ -166,7 +166,10 @@ fn field_warnings(field: &Field, analysis: &Analysis) -> Vec<String> {
     let temperatures = || field.cells.iter().map(|cell| cell.state.temperature);
     let (coldest, hottest) = (temperatures().fold(f64::MAX, f64::min), temperatures().fold(0.0, f64::max));
     if coldest < PERFECT_GAS_RANGE.0 || hottest > PERFECT_GAS_RANGE.1 {
-        warnings.push(format!("the temperature runs from {coldest:.0} to {hottest:.0} K, where a perfect gas is a doubtful model of air"));
+        warnings.push(format!(
+            "the temperature runs from {coldest:.0} to {hottest:.0} K, where a perfect gas is a doubtful \
+             model of air"
+        ));
     }
     match field.floored_cells() {
         0 => {}

@@ -53,7 +53,8 @@ fn splitting_rotating_or_mirroring_a_grid_leaves_the_answer() {
     ];
     for model in ["ssg-lrr-omega", "shielded"] {
         let model = format!(
-            "--set turbulence.model={model} --set turbulence.intensity=0.01 --set turbulence.viscosity_ratio=10"
+            "--set turbulence.model={model} --set turbulence.intensity=0.01 --set \
+             turbulence.viscosity_ratio=10"
         );
         let expected = solve(&sandbox, std::slice::from_ref(&whole), &sides("total-inflow"), &model);
         for (blocks, tables, angle) in [
@@ -73,7 +74,10 @@ fn splitting_rotating_or_mirroring_a_grid_leaves_the_answer() {
 #[test]
 fn an_inflow_takes_its_profile_from_a_run_or_a_spreadsheet() {
     let sandbox = Sandbox::new();
-    let plate = sandbox.run("run flat-plate --set flat_plate.mach=0.5 --set flat_plate.unit_reynolds=1e6 --set flat_plate.re_theta=3000 --out plate");
+    let plate = sandbox.run(
+        "run flat-plate --set flat_plate.mach=0.5 --set flat_plate.unit_reynolds=1e6 --set \
+         flat_plate.re_theta=3000 --out plate",
+    );
     let heights = spacing::by_size(0.0, 0.3, 64, |y| 1e-4 + y);
     let flat = [Block::from_fn([9, 65], |i, j| [0.02 * i as f64, heights[j]])];
     let with = |profile: &str| {

@@ -56,7 +56,8 @@ fn calibration_recovers_the_constants_that_made_its_targets() {
     let file = format!(
         "[constants]\na_wall = {{ start = 50, min = 40, max = 90 }}\nsigma_t = {{ min = 0.5, max = 1 }}\n\
          [[case]]\nname = 'plate'\ncase = 'flat-plate'\nset.grid.refinement = 0.5\n\
-         targets.skin_friction = {{ value = {}, uncertainty = 1e-5 }}\ntargets.recovery_factor = {{ value = {}, uncertainty = 0.005 }}\n",
+         targets.skin_friction = {{ value = {}, uncertainty = 1e-5 }}\n\
+         targets.recovery_factor = {{ value = {}, uncertainty = 0.005 }}\n",
         made["skin_friction"], made["recovery_factor"]
     );
     sandbox.write("fit.toml", &file);

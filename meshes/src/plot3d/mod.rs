@@ -78,8 +78,8 @@ impl Header {
             if self.points(b) > left {
                 let sizes: Vec<String> = sizes[..self.axes].iter().map(usize::to_string).collect();
                 return GridError(format!(
-                    "block {}: the header claims {} points, but the file holds data for only {left} of them; \
-                     it is truncated, or its header is wrong",
+                    "block {}: the header claims {} points, but the file holds data for only {left} of \
+                     them; it is truncated, or its header is wrong",
                     b + 1,
                     sizes.join(" x ")
                 ));
@@ -87,7 +87,8 @@ impl Header {
             left -= self.points(b);
         }
         GridError(format!(
-            "block {}: the header describes {} points in all, which does not account for the {held} {unit} after it",
+            "block {}: the header describes {} points in all, which does not account for the {held} {unit} \
+             after it",
             self.dimensions.len(),
             self.total_points()
         ))
@@ -150,7 +151,8 @@ impl RawBlock {
         let [ni, nj, nk] = self.dimensions;
         let Some([a, b]) = plane_axes(self.dimensions) else {
             let message = format!(
-                "block {}: {ni} x {nj} x {nk} points is a 3D block; one direction must have one or two planes",
+                "block {}: {ni} x {nj} x {nk} points is a 3D block; one direction must have one or two \
+                 planes",
                 block + 1
             );
             return Err(GridError(message));

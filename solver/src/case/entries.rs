@@ -85,7 +85,8 @@ impl Entry {
             .is_some_and(|rest| !is_numbered(rest.split('.').next().unwrap_or("")))
         {
             return Err(Error::input(format!(
-                "{origin}: `boundary` is a list of tables; allowed: [[boundary]], or boundary.N.KEY with N from 1"
+                "{origin}: `boundary` is a list of tables; allowed: [[boundary]], or boundary.N.KEY with N \
+                 from 1"
             )));
         }
         let Some(key) = key_of(&path) else {

@@ -29,9 +29,9 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         ("boundary.*", boundary()),
         ("turbulence", turbulence()),
         ("gas", gas()),
-        ("grid", vec![Key::number("refinement", 0.1, 32.0, "Scales a built-in mesh's cell count in each direction. 0.5 or 0.25 thins a mesh of your own.").or(1.0)]),
+        ("grid", grid()),
         ("solver", solver()),
-        ("output", vec![Key::new("stations", Kind::Numbers(None), "The x of each profile to write, and for a mesh of your own of each `skin_friction_N`, m.")]),
+        ("output", output()),
     ];
     let name = Key::new("name", Kind::Text, "The title of the report. Without it, the file's name.");
     [name].into_iter().chain(tables.into_iter().flat_map(|(table, keys)| within(table, keys))).collect()
@@ -257,7 +257,8 @@ fn turbulence() -> Vec<Key> {
         Key::new(
             "pressure_diffusion",
             Kind::Flag,
-            "Adds the pressure diffusion of Speziale and Sarkar (22), times the constant `c_pressure_diffusion`.",
+            "Adds the pressure diffusion of Speziale and Sarkar (22), times the constant \
+             `c_pressure_diffusion`.",
         ),
         Key::number(
             "intensity",
@@ -285,6 +286,26 @@ fn gas() -> Vec<Key> {
         Key::number("sutherland_constant", 0.0, 2000.0, "S in Sutherland's law, K.")
             .or(air.sutherland_constant),
     ]
+}
+
+fn grid() -> Vec<Key> {
+    vec![
+        Key::number(
+            "refinement",
+            0.1,
+            32.0,
+            "Scales a built-in mesh's cell count in each direction. 0.5 or 0.25 thins a mesh of your own.",
+        )
+        .or(1.0),
+    ]
+}
+
+fn output() -> Vec<Key> {
+    vec![Key::new(
+        "stations",
+        Kind::Numbers(None),
+        "The x of each profile to write, and for a mesh of your own of each `skin_friction_N`, m.",
+    )]
 }
 
 fn solver() -> Vec<Key> {

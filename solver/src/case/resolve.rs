@@ -194,7 +194,8 @@ impl Case {
             for (key, definition) in OPTION_KEYS.into_iter().zip(options.definitions()) {
                 if definition.homogeneous_only && flow != "homogeneous" {
                     let what = format!(
-                        "cannot be `{}` in [{flow}]: that option carries a pressure variance; allowed: only in [homogeneous]",
+                        "cannot be `{}` in [{flow}]: that option carries a pressure variance; allowed: only \
+                         in [homogeneous]",
                         definition.name
                     );
                     return Err(self.fault(&format!("turbulence.{key}"), what));

@@ -7,7 +7,14 @@ use serde_json::{Value, json};
 use std::fmt::Write;
 
 fn value_schema(key: &Key) -> Value {
-    let numbers = |least: usize, most: usize| json!({"type": "array", "items": {"type": "number"}, "minItems": least, "maxItems": most});
+    let numbers = |least: usize, most: usize| {
+        json!({
+            "type": "array",
+            "items": {"type": "number"},
+            "minItems": least,
+            "maxItems": most,
+        })
+    };
     let mut schema = match &key.kind {
         Kind::Number(least, most) => json!({"type": "number", "minimum": least, "maximum": most}),
         Kind::Whole(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),

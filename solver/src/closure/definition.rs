@@ -34,7 +34,10 @@ macro_rules! constants {
     (@default) => { None };
     (@default $value:expr) => { Some($value) };
     ($($name:ident $(= $value:expr)?),* $(,)?) => {
-        &[$($crate::closure::Constant { name: stringify!($name), default: $crate::closure::definition::constants!(@default $($value)?) }),*]
+        &[$($crate::closure::Constant {
+            name: stringify!($name),
+            default: $crate::closure::definition::constants!(@default $($value)?),
+        }),*]
     };
 }
 

@@ -152,27 +152,34 @@ proptest! {
     }
 
     #[test]
-    fn options_do_not_depend_on_the_frame(root in matrices(), gradient in matrices(), angles in [0.0..6.0, 0.0..6.0], mach in 0.01..1.0) {
+    fn options_do_not_depend_on_the_frame(
+        root in matrices(), gradient in matrices(), angles in [0.0..6.0, 0.0..6.0], mach in 0.01..1.0
+    ) {
         let (q, stress) = (rotation(angles), realizable(root));
         for closure in every_option() {
             let (phi, scalars) = terms(&closure, stress, gradient, mach);
             let (turned, same) = terms(&closure, rotated(q, stress), rotated(q, gradient), mach);
-            prop_assert!(close(rotated(q, phi).as_flattened(), turned.as_flattened(), 1e-11) && close(&scalars, &same, 1e-11), "{closure:?}");
+            prop_assert!(close(rotated(q, phi).as_flattened(), turned.as_flattened(), 1e-11), "{closure:?}");
+            prop_assert!(close(&scalars, &same, 1e-11), "{closure:?}");
         }
     }
 
     #[test]
     fn the_incompressible_model_returns_as_the_mach_number_vanishes(root in matrices(), gradient in matrices()) {
         for closure in every_option() {
-            let base = if closure.pressure_strain.0 == PressureStrain::Ssg { PressureStrain::Ssg } else { PressureStrain::Lrr };
+            let is_ssg = closure.pressure_strain.0 == PressureStrain::Ssg;
+            let base = if is_ssg { PressureStrain::Ssg } else { PressureStrain::Lrr };
             let (expected, plain) = terms(&closure_with(|o| o.pressure_strain = base), realizable(root), gradient, 0.3);
             let (phi, scalars) = terms(&closure, realizable(root), gradient, 1e-8);
-            prop_assert!(close(phi.as_flattened(), expected.as_flattened(), 1e-6) && close(&scalars, &plain, 1e-6), "{closure:?}");
+            prop_assert!(close(phi.as_flattened(), expected.as_flattened(), 1e-6), "{closure:?}");
+            prop_assert!(close(&scalars, &plain, 1e-6), "{closure:?}");
         }
     }
 
     #[test]
-    fn every_closure_is_unchanged_by_rotating_the_frame(root in matrices(), slopes in [matrices(), matrices()], angle in 0.1..6.0) {
+    fn every_closure_is_unchanged_by_rotating_the_frame(
+        root in matrices(), slopes in [matrices(), matrices()], angle in 0.1..6.0
+    ) {
         for &model in Model::ALL {
             let [plain, turned] = [0.0, angle].map(|angle| choice(model).with_closure(InFrame(angle, root, slopes)));
             prop_assert!(close(&plain, &turned, 1e-9), "{model:?}: {plain:?} {turned:?}");

@@ -14,7 +14,9 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     pub(super) fn inspect(&self, q: &[[f64; N]]) -> Field {
         let mut found = vec![None; q.len()];
         self.evaluate(
-            (q, None, Terms::ALL),
+            q,
+            None,
+            Terms::ALL,
             |_| [0.0; N],
             &mut found,
             |patch, scratch, found| {

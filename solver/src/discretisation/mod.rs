@@ -120,7 +120,9 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     /// Works every patch, and lets `collect` take its cells' results from the scratch tables.
     fn evaluate<T: Send>(
         &self,
-        (q, rates, terms): (&[[f64; N]], Option<&[[f64; 2]]>, Terms),
+        q: &[[f64; N]],
+        rates: Option<&[[f64; 2]]>,
+        terms: Terms,
         change: impl Fn(usize) -> [f64; N] + Sync,
         results: &mut [T],
         collect: impl Fn(&Patch, &Scratch, &mut [T]) + Sync,
@@ -137,7 +139,9 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
 
     fn residual_of(&self, terms: Terms, q: &[[f64; N]], residual: &mut [[f64; N]]) {
         self.evaluate(
-            (q, None, terms),
+            q,
+            None,
+            terms,
             |_| [0.0; N],
             residual,
             |_, scratch, residual| {
@@ -209,21 +213,15 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         let scales = about.scales;
         let change =
             |cell: usize| std::array::from_fn(|i| f64::from(direction[cell][i]) * scales.sizes[cell][i]);
-        self.evaluate(
-            (about.q, Some(about.rates), Terms::ALL),
-            change,
-            product,
-            |patch, scratch, product| {
-                for ((slot, result), cell) in product.iter_mut().enumerate().zip(patch.own.clone()) {
-                    let mut slopes: [f64; N] =
-                        std::array::from_fn(|i| scratch.residuals.get(2 * i + 1, slot));
-                    if let Some(forcing) = self.forcing.get(cell) {
-                        (TURBULENCE..N).for_each(|i| slopes[i] += change(cell)[i] * forcing[MASS]);
-                    }
-                    *result = std::array::from_fn(|i| (slopes[i] * scales.weights[cell][i]) as f32);
+        self.evaluate(about.q, Some(about.rates), Terms::ALL, change, product, |patch, scratch, product| {
+            for ((slot, result), cell) in product.iter_mut().enumerate().zip(patch.own.clone()) {
+                let mut slopes: [f64; N] = std::array::from_fn(|i| scratch.residuals.get(2 * i + 1, slot));
+                if let Some(forcing) = self.forcing.get(cell) {
+                    (TURBULENCE..N).for_each(|i| slopes[i] += change(cell)[i] * forcing[MASS]);
                 }
-            },
-        );
+                *result = std::array::from_fn(|i| (slopes[i] * scales.weights[cell][i]) as f32);
+            }
+        });
     }
 
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>) {

@@ -31,7 +31,7 @@ impl Table {
     /// Keeps no values.
     pub fn resize(&mut self, rows: usize, columns: usize) {
         // An odd number of cache lines per row spreads the rows over the cache's sets.
-        self.stride = (padded(columns) / MAX_WIDTH | 1) * MAX_WIDTH;
+        self.stride = ((padded(columns) / MAX_WIDTH) | 1) * MAX_WIDTH;
         let needed = rows * self.stride + MAX_WIDTH;
         if self.values.len() < needed {
             self.values = vec![1.0; needed];

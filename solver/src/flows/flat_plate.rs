@@ -219,10 +219,17 @@ impl Flow for FlatPlate {
 
         let mut warnings = Vec::new();
         if let (None, Some(wanted)) = (found, self.re_theta) {
-            warnings.push(format!("the layer does not pass through Re_θ = {wanted} on this plate; the results are at Re_θ = {re_theta:.0}"));
+            warnings.push(format!(
+                "the layer does not pass through Re_θ = {wanted} on this plate; the results are at Re_θ = \
+                 {re_theta:.0}"
+            ));
         }
         if self.layer.turbulent && at(&|p| p.turbulent_share()) < 0.4 {
-            warnings.push("the boundary layer is laminar or barely turbulent at the station: the turbulent stress stays below 40% of the wall's".into());
+            warnings.push(
+                "the boundary layer is laminar or barely turbulent at the station: the turbulent stress \
+                 stays below 40% of the wall's"
+                    .into(),
+            );
         }
         let main = if share < 0.5 { before } else { after };
         let nearest = |x: f64| &profiles[interpolate(&positions, x).round() as usize];

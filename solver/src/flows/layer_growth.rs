@@ -137,7 +137,8 @@ pub fn analyse(
     ]));
     if drift.is_nan() || drift > SIMILARITY_TOLERANCE {
         analysis.warnings.push(format!(
-            "the layer is not self-similar: its spreading rate or peak shear stress changes by {:.0}% where it is measured",
+            "the layer is not self-similar: its spreading rate or peak shear stress changes by {:.0}% where \
+             it is measured",
             100.0 * drift
         ));
     }

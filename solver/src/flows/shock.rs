@@ -56,7 +56,8 @@ impl Interaction {
         let first = shock(layer.edge.mach);
         let shocks =
             if is_ramp { vec![first] } else { vec![first, first.and_then(|first| shock(first.mach))] };
-        let too_steep = "is too steep for this Mach number; allowed: an angle that leaves the shocks attached and the stream supersonic";
+        let too_steep = "is too steep for this Mach number; allowed: an angle that leaves the shocks \
+                         attached and the stream supersonic";
         let shocks =
             shocks.into_iter().collect::<Option<_>>().ok_or(("angle".to_string(), too_steep.to_string()))?;
         let run = inputs.impingement.unwrap_or_else(|| {

@@ -111,8 +111,9 @@ impl Reader<'_> {
         for entry in entries.iter().filter(|entry| !tables.iter().any(|table| picks(table, entry))) {
             let Some((_, kind)) = MAP_NAMES.iter().find(|(start, _)| entry.name.starts_with(start)) else {
                 return Err(in_file(&map_path)(format!(
-                    "line {}: unknown boundary `{}` on block {}; allowed: viscous_solid, symmetry_*, tangency, subsonic_inflow_pt, \
-                     inflow, back_pressure, outflow, farfield_riem, extrapolate, one-to-one, or a [[boundary]] table with this name",
+                    "line {}: unknown boundary `{}` on block {}; allowed: viscous_solid, symmetry_*, \
+                     tangency, subsonic_inflow_pt, inflow, back_pressure, outflow, farfield_riem, \
+                     extrapolate, one-to-one, or a [[boundary]] table with this name",
                     entry.line,
                     entry.name.escape_debug(),
                     entry.segment.block + 1
@@ -167,7 +168,8 @@ impl Reader<'_> {
             return Err(fault(
                 "range",
                 format!(
-                    "does not fit block {number}, face {side}; allowed: two different whole numbers from 1 to {points}"
+                    "does not fit block {number}, face {side}; allowed: two different whole numbers from 1 \
+                     to {points}"
                 ),
             ));
         }
@@ -188,7 +190,8 @@ impl Reader<'_> {
         };
         let speed = table.velocity.unwrap_or(mach * gas.sound_speed(temperature));
         if !(speed > 0.0 && temperature > 0.0) {
-            let what = "gives no inflow; allowed: a total pressure above the free stream's static one, and a total temperature that the speed leaves above 0";
+            let what = "gives no inflow; allowed: a total pressure above the free stream's static one, and \
+                        a total temperature that the speed leaves above 0";
             return Err(self.case.fault(key, what));
         }
         let compression =

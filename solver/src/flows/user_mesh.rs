@@ -170,13 +170,13 @@ impl Flow for UserMesh {
         let walls = field.walls(|tag| self.boundaries[tag].condition.kind.is_wall());
         let ([lift, drag, friction_drag], dynamic_pressure) =
             (self.forces(field, &walls), field.medium.dynamic_pressure());
-        let mut analysis = Analysis::default();
-        analysis.results = named([
+        let results = named([
             ("drag_coefficient", drag),
             ("friction_drag_coefficient", friction_drag),
             ("lift_coefficient", lift),
             ("y_plus_max", walls.iter().map(|wall| wall.y_plus).fold(0.0, f64::max)),
         ]);
+        let mut analysis = Analysis { results, ..Analysis::default() };
         for (n, &x) in self.setting.stations.iter().enumerate() {
             let stress = straddling(field, &walls, x)
                 .map_or(f64::NAN, |(a, b, share)| a.shear_stress + share * (b.shear_stress - a.shear_stress));

@@ -270,7 +270,8 @@ mod x86 {
     pack!(
         Eight(__m512d; 8), _mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_sqrt_pd,
         [Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd],
-        |test, then, otherwise| _mm512_mask_blend_pd(_mm512_cmp_pd_mask(test, _mm512_setzero_pd(), _CMP_GT_OQ), otherwise, then),
+        |test, then, otherwise|
+            _mm512_mask_blend_pd(_mm512_cmp_pd_mask(test, _mm512_setzero_pd(), _CMP_GT_OQ), otherwise, then),
         |bits| _mm512_castsi512_pd(_mm512_slli_epi64(_mm512_castpd_si512(bits), 52))
     );
 }

@@ -232,7 +232,8 @@ fn failure<const N: usize>(equations: &dyn Equations<N>, stepper: &Stepper<'_, N
     let (cell, equation) = stepper.worst();
     let favre_meshes::Cell { block, index: [i, j], centre: [x, y], .. } = equations.mesh().cells[cell];
     Stop::Failed(format!(
-        "{reason}; it is largest in the {} equation, in block {}, cell i = {}, j = {} (x = {x:.5e}, y = {y:.5e}) of a grid of {} cells",
+        "{reason}; it is largest in the {} equation, in block {}, cell i = {}, j = {} (x = {x:.5e}, y = \
+         {y:.5e}) of a grid of {} cells",
         equations.names()[equation],
         block + 1,
         i + 1,

@@ -50,7 +50,8 @@ impl Folder {
         if is_foreign && !force {
             let path = path.display();
             return Err(Error::input(format!(
-                "{path} holds the results of another case; choose another folder with --out, or replace them with --force"
+                "{path} holds the results of another case; choose another folder with --out, or replace \
+                 them with --force"
             )));
         }
         Ok(folder)

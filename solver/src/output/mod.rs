@@ -55,6 +55,7 @@ impl Solution {
         let figures = |results: &crate::flows::Results| {
             results.iter().map(|(name, value)| (name.to_string(), json!(value))).collect::<Value>()
         };
+        let iterations = self.history.column("linear_iterations");
         let mut summary = json!({
             "format": 1,
             "version": crate::VERSION,
@@ -63,7 +64,7 @@ impl Solution {
             "failure": self.failure(),
             "residual_drop": self.residual_drop(),
             "steps": self.steps(),
-            "linear_iterations": self.history.column("linear_iterations").map(|counts| counts.iter().sum::<f64>() as u64),
+            "linear_iterations": iterations.map(|counts| counts.iter().sum::<f64>() as u64),
             "cells": self.cells(),
             "seconds": self.seconds,
             "results": figures(&self.analysis.results),

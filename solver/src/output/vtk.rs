@@ -75,8 +75,9 @@ fn multi_block(blocks: usize) -> String {
         format!("    <DataSet index=\"{n}\" name=\"block {}\" file=\"{}\"/>\n", n + 1, block_file(n))
     };
     format!(
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"vtkMultiBlockDataSet\" version=\"1.0\">\n  <vtkMultiBlockDataSet>\n{}  \
-         </vtkMultiBlockDataSet>\n</VTKFile>\n",
+        "<?xml version=\"1.0\"?>\n\
+         <VTKFile type=\"vtkMultiBlockDataSet\" version=\"1.0\">\n  <vtkMultiBlockDataSet>\n\
+         {}  </vtkMultiBlockDataSet>\n</VTKFile>\n",
         (0..blocks).map(entry).collect::<String>()
     )
 }

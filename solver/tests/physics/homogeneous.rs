@@ -13,8 +13,9 @@ fn shear_matches_the_check_values_to_the_last_digit() {
     ] {
         let [mach, parameter, end] = inputs;
         let settings = format!(
-            "turbulence.pressure_strain={strain} turbulence.constants.alpha1={alpha1} turbulence.pressure_dilatation={dilatation} \
-             homogeneous.turbulent_mach={mach} homogeneous.strain_parameter={parameter} homogeneous.end_time={end}"
+            "turbulence.pressure_strain={strain} turbulence.constants.alpha1={alpha1} \
+             turbulence.pressure_dilatation={dilatation} homogeneous.turbulent_mach={mach} \
+             homogeneous.strain_parameter={parameter} homogeneous.end_time={end}"
         );
         let solution = solved("speziale-sarkar-shear", &settings);
         for (name, expected) in ["k_ratio", "b11", "b22", "b12", "turbulent_mach"].into_iter().zip(expected) {
@@ -41,7 +42,8 @@ fn shear_out_of_the_plane_gives_the_same_energy() {
 
 #[test]
 fn options_with_a_pressure_variance_run_here_and_are_refused_by_name_in_2d() {
-    let hamba = "turbulence.pressure_dilatation=hamba turbulence.constants.c_pd1=1.2 turbulence.constants.c_pd2=1 turbulence.constants.c_pd3=1";
+    let hamba = "turbulence.pressure_dilatation=hamba turbulence.constants.c_pd1=1.2 \
+                 turbulence.constants.c_pd2=1 turbulence.constants.c_pd3=1";
     let plain = solved("speziale-sarkar-shear", "turbulence.constants.alpha1=0.5").result("k_ratio").unwrap();
     for (name, settings) in [("zeman", "turbulence.pressure_dilatation=zeman"), ("hamba", hamba)] {
         // Growing turbulence pays for its pressure fluctuations.

@@ -43,7 +43,8 @@ fn plates_match_the_thin_layer_solver() {
         "4 flat_plate.wall_temperature_ratio=0.2",
     ];
     let theory = [2.624, 1.956, 0.934, 0.379, 1.441, 1.908];
-    let unfitted = "shielded turbulence.constants={a_wall=55,sigma_t=0.78,c_eps2_free=2.05,c_eps2_viscous=0,c_density=0}";
+    let unfitted = "shielded turbulence.constants={a_wall=55,sigma_t=0.78,c_eps2_free=2.05,c_eps2_viscous=0,\
+                    c_density=0}";
     for (model, values) in [
         ("speziale-sarkar", [2.760, 1.882, 0.758, 0.268, 1.144, 1.341]),
         ("ssg", [2.763, 2.061, 0.958, 0.373, 1.443, 1.768]),

@@ -104,8 +104,9 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
         ),
     ]);
     findings.notes.push(
-        "Simulations by Zhang, Duan and Choudhari (2018) and Bernardini and Pirozzoli (2011), compiled by Hasan, Larsson, Pirozzoli \
-         and Pecnik (2023). `shielded` was fitted to their C_f and Stanton numbers, and not to their profiles."
+        "Simulations by Zhang, Duan and Choudhari (2018) and Bernardini and Pirozzoli (2011), compiled by \
+         Hasan, Larsson, Pirozzoli and Pecnik (2023). `shielded` was fitted to their C_f and Stanton \
+         numbers, and not to their profiles."
             .into(),
     );
     for (dns, rows) in with_profiles(request).filter_map(|dns| Some((dns, read_profile(request, dns).ok()?)))

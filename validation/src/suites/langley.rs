@@ -104,8 +104,8 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
         ),
     ]);
     findings.notes.push(
-        "The Langley curve (Birch and Eggers 1972) is uncertain by 5% at low speed and 10% at the top. `shielded` was fitted to it; \
-         the other models were not."
+        "The Langley curve (Birch and Eggers 1972) is uncertain by 5% at low speed and 10% at the top. \
+         `shielded` was fitted to it; the other models were not."
             .into(),
     );
 }

@@ -20,13 +20,15 @@ fn mapped(request: &Request, grid: &str, map: &str, rest: &str) -> Result<Case, 
 
 fn stream(unit_reynolds: f64, stations: &[f64]) -> String {
     format!(
-        "[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = {unit_reynolds}\n[output]\nstations = {stations:?}\n"
+        "[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = {unit_reynolds}\n[output]\n\
+         stations = {stations:?}\n"
     )
 }
 
 /// The lower stream's Mach number gives Delville's 22.40 m/s beside 41.54 m/s.
-const DELVILLE: &str = "[mesh]\nscale = 1e-3\n[freestream]\nmach = 0.121108\ntemperature = 293\nunit_reynolds = 2.9e6\n\
-                        [[boundary]]\nname = 'subsonic_inflow_pt'\nblock = 2\ntype = 'total-inflow'\nmach = 0.0653\n";
+const DELVILLE: &str = "[mesh]\nscale = 1e-3\n[freestream]\nmach = 0.121108\ntemperature = 293\n\
+                        unit_reynolds = 2.9e6\n[[boundary]]\nname = 'subsonic_inflow_pt'\nblock = 2\n\
+                        type = 'total-inflow'\nmach = 0.0653\n";
 
 pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     let (plate, bump) = (stream(5e6, &[PLATE_STATION]), stream(3e6, &BUMP_STATIONS));
@@ -171,5 +173,8 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     } else {
         "generated grids of the same sizes as its own; --data takes its files"
     };
-    findings.notes.push(format!("Published values are from NASA's Turbulence Modeling Resource (Rumsey and others). The solves use {grids}."));
+    findings.notes.push(format!(
+        "Published values are from NASA's Turbulence Modeling Resource (Rumsey and others). The solves use \
+         {grids}."
+    ));
 }

@@ -140,9 +140,9 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     }
     findings.tables.push(table);
     findings.notes.push(
-        "Measurements by Schülein (2006), with 2% uncertainty in pressure and 4 to 10% in friction, and by Settles, Fitzpatrick and \
-         Bogdonoff (1979), with 2% and 15%. No model was fitted to them. The suite passes on convergence alone: the errors are shown \
-         as they are."
+        "Measurements by Schülein (2006), with 2% uncertainty in pressure and 4 to 10% in friction, and by \
+         Settles, Fitzpatrick and Bogdonoff (1979), with 2% and 15%. No model was fitted to them. The suite \
+         passes on convergence alone: the errors are shown as they are."
             .into(),
     );
 }

@@ -105,8 +105,8 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
         Check::at_most(format!("{model}: distance of the recovery factor from 0.89"), recovery, 0.02),
     ]);
     findings.notes.push(
-        "Van Driest II is taken with the Kármán-Schoenherr law and r = 0.89. On cold walls it lies up to 12% above direct \
-         simulations. `shielded` was fitted to both."
+        "Van Driest II is taken with the Kármán-Schoenherr law and r = 0.89. On cold walls it lies up to \
+         12% above direct simulations. `shielded` was fitted to both."
             .into(),
     );
 }
