@@ -67,16 +67,27 @@ fn supersonic_plates_match_cfl3d_in_few_iterations() {
 #[test]
 #[ignore = "needs the reference files"]
 fn the_bump_matches_cfl3d() {
-    let settings = "turbulence.model=ssg-lrr-omega freestream.unit_reynolds=3e6 mesh.reference_length=1.5 \
-                    output.stations=[0.6321975,0.75,0.8678025]";
-    let results = solve(BUMP, settings)["results"].take();
-    for (name, expected) in [
-        ("skin_friction_1", 5.1524e-3),
-        ("skin_friction_2", 5.6841e-3),
-        ("skin_friction_3", 2.4395e-3),
-        ("drag_coefficient", 3.8332e-3),
-    ] {
-        assert_close(&results[name], expected, 0.03);
+    let settings =
+        "freestream.unit_reynolds=3e6 mesh.reference_length=1.5 output.stations=[0.6321975,0.75,0.8678025]";
+    let names = ["skin_friction_1", "skin_friction_2", "skin_friction_3", "drag_coefficient"];
+    for verified in favre_validation::published::VERIFIED {
+        let results =
+            solve(BUMP, &format!("turbulence.model={} {settings}", verified.bump_model))["results"].take();
+        for (name, [expected, _]) in names.into_iter().zip(verified.bump) {
+            assert_close(&results[name], 1e-3 * expected, 0.03);
+        }
+    }
+}
+
+/// Ahead of the leading edge, SST's limiter can keep the iteration from settling.
+#[test]
+#[ignore = "needs the reference files"]
+fn sst_converges_in_few_steps() {
+    for model in ["sst", "sst-vm"] {
+        assert!(
+            solve(PLATE, &format!("turbulence.model={model}"))["steps"].as_u64().unwrap() <= 65,
+            "{model}"
+        );
     }
 }
 

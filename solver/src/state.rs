@@ -157,6 +157,8 @@ pub struct Point<T, const N: usize> {
     pub viscosity: T,
     pub kinematic_viscosity: T,
     pub sound_speed_squared: T,
+    /// Its magnitude, rounded off so that it has a derivative at zero.
+    pub vorticity: T,
     pub gamma: f64,
 }
 
@@ -177,6 +179,7 @@ impl<T: Real, const N: usize> Point<T, N> {
             viscosity,
             kinematic_viscosity,
             sound_speed_squared,
+            vorticity: (gradient[U].y - gradient[V].x).smooth_abs(T::of(1e-10)),
             gamma: gas.gamma,
         }
     }
@@ -188,12 +191,6 @@ impl<T: Real, const N: usize> Point<T, N> {
             strain: Tensor::plane([u.x, v.y, zero, (u.y + v.x) * 0.5]),
             rotation: Skew { xy: (u.y - v.x) * 0.5, xz: zero, yz: zero },
         }
-    }
-
-    /// The vorticity's magnitude, rounded off so that it has a derivative at zero.
-    #[inline(always)]
-    pub fn vorticity(&self) -> T {
-        (self.gradient[U].y - self.gradient[V].x).smooth_abs(T::of(1e-10))
     }
 
     /// ρ_,i/ρ

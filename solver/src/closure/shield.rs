@@ -12,6 +12,8 @@ constant_set! {
         c_eps2_viscous = 0.566,
         re_viscous = 100.0,
         c_density = 1.16,
+        c_yap = 0.83,
+        longest_eddy = 3.5,
     }
 }
 
@@ -36,6 +38,13 @@ impl Shield {
         let viscous_scale = t.viscosity * t.epsilon * self.re_viscous;
         let low_reynolds = damping * viscous_scale / (viscous_scale + t.k.squared());
         (low_reynolds * self.c_eps2_viscous + wall_value).towards(T::of(self.c_eps2_free), t.free_shear)
+    }
+
+    /// A source of ε_s, over ρ ε_s, that holds eddies near a wall to its distance, after Yap (1987). `damping` is f.
+    #[inline(always)]
+    pub fn length_limit<T: Real>(&self, k: T, epsilon: T, distance: T, damping: T) -> T {
+        let ratio = damping * k * k.sqrt() / (epsilon * distance * self.longest_eddy);
+        (ratio - 1.0).smooth_ramp(0.05) * ratio.squared() * epsilon / k * self.c_yap
     }
 
     /// The exponent a by which wall layers diffuse ρ^a R_ij, after Catris and Aupoix (2000).

@@ -50,7 +50,7 @@ impl SpalartAllmaras {
     /// Production less destruction, where ν̃ is positive.
     #[inline(always)]
     fn positive_branch<T: Real>(&self, at: &Point<T, 5>, c_w1: f64) -> T {
-        let (nu, omega) = (at.q[NU].max(T::of(0.0)), at.vorticity());
+        let (nu, omega) = (at.q[NU].max(T::of(0.0)), at.vorticity);
         let chi = nu / at.kinematic_viscosity;
         let wall_rate = nu / (at.wall.distance * self.kappa).squared();
         let extra = wall_rate * (chi / (chi * self.f_v1(chi) + 1.0)).complement();
@@ -91,7 +91,7 @@ impl Closure<5> for SpalartAllmaras {
         let (nu, gradient) = (at.q[NU], at.gradient[NU]);
         let c_w1 = self.c_b1 / self.kappa.powi(2) + (1.0 + self.c_b2) / self.sigma;
         let negative =
-            at.vorticity() * nu * (self.c_b1 * (1.0 - self.c_t3)) + (nu / at.wall.distance).squared() * c_w1;
+            at.vorticity * nu * (self.c_b1 * (1.0 - self.c_t3)) + (nu / at.wall.distance).squared() * c_w1;
         // The last term undoes the ρ inside the divergence.
         let diffusion = gradient.dot(gradient) * (self.c_b2 / self.sigma)
             - self.diffusivity(at) * at.log_density_gradient().dot(gradient);
@@ -111,7 +111,7 @@ impl Closure<5> for SpalartAllmaras {
     /// The model has no k. Bradshaw's relation, k = ν_t Ω/0.3, stands in for it, with an ε that gives back ν̃.
     fn statistics(&self, at: &Point<f64, 5>) -> Statistics {
         let eddy_viscosity = self.eddy_viscosity(at);
-        let k = eddy_viscosity * at.vorticity() / 0.3 + TINY;
+        let k = eddy_viscosity * at.vorticity / 0.3 + TINY;
         let dissipation = 0.09 * k * k / at.q[NU].max(1e-3 * at.kinematic_viscosity);
         Statistics {
             stress: eddy_stress(at, eddy_viscosity).plus_isotropic(2.0 / 3.0 * k).components(),

@@ -62,7 +62,7 @@ impl Sst {
         let far = at.density * k * (4.0 * c.sigma_omega2) / (cross_diffusion.max(T::of(1e-20)) * d.squared());
         let f1 = turbulent.max(viscous).min(far).squared().squared().tanh();
         let f2 = (turbulent * 2.0).max(viscous).squared().tanh();
-        Blending { f1, cross_diffusion, eddy_viscosity: k * c.a1 / (omega * c.a1).max(at.vorticity() * f2) }
+        Blending { f1, cross_diffusion, eddy_viscosity: k * c.a1 / (omega * c.a1).max(at.vorticity * f2) }
     }
 }
 
@@ -97,7 +97,7 @@ impl Closure<6> for Sst {
         let (c, k, omega) = (&self.constants, at.q[K], at.q[OMEGA]);
         let Blending { f1, cross_diffusion, eddy_viscosity } = self.blending(at);
         let production = if self.vorticity_source {
-            eddy_viscosity * at.vorticity().squared()
+            eddy_viscosity * at.vorticity.squared()
         } else {
             -eddy_stress(at, eddy_viscosity).plus_isotropic(k * (2.0 / 3.0)).contract(at.deformation().strain)
         };

@@ -214,7 +214,12 @@ impl Closure<9> for StressEpsilon {
         let t = self.turbulence(at);
         let mut sources = [T::of(0.0); 9];
         set_stress(&mut sources, self.stress_equation(at, &t).sum());
-        sources[SCALE] = at.density * t.epsilon * self.dissipation_growth(&t, self.damping(at, t.k));
+        let damping = self.damping(at, t.k);
+        let mut growth = self.dissipation_growth(&t, damping);
+        if let Some(shield) = &self.shield {
+            growth = growth + shield.length_limit(t.k, t.epsilon, at.wall.distance, damping);
+        }
+        sources[SCALE] = at.density * t.epsilon * growth;
         sources
     }
 

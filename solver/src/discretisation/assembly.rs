@@ -68,6 +68,7 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
     #[inline(always)]
     fn differentiate_fluxes<L: Lanes>(&mut self) {
         let (patch, mut spare): (_, Spare) = (self.patch, [0.0; _]);
+        let terms = Terms { lag: self.about.lag, ..Terms::ALL };
         self.scratch.flux_blocks.resize(2 * N * N * padded(patch.faces.len()), 0.0);
         for face in (0..patch.faces.len()).step_by(L::WIDTH) {
             let mut sides = FaceSides::<L, N>::gather(patch, self.scratch, face, &mut spare);
@@ -80,7 +81,7 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
                     sides.values[side] = seeded(&values[side], changed);
                     sides.reconstructed[side] = seeded(&reconstructed[side], changed);
                 }
-                let flux = sides.flux(self.physics, patch.face_geometry.at(face), Terms::ALL);
+                let flux = sides.flux(self.physics, patch.face_geometry.at(face), terms);
                 scatter(&flux, &mut self.scratch.flux_blocks[(2 * N * face + seed) * N..], 2 * N * N);
                 self.scratch.fluxes.store(MASS, face, flux[MASS]);
             }

@@ -44,10 +44,12 @@ pub struct Terms {
     pub convection: f64,
     pub diffusion: f64,
     pub sources: f64,
+    /// As in [`Linearisation`](crate::newton::Linearisation).
+    pub lag: f64,
 }
 
 impl Terms {
-    pub const ALL: Terms = Terms { convection: 1.0, diffusion: 1.0, sources: 1.0 };
+    pub const ALL: Terms = Terms { convection: 1.0, diffusion: 1.0, sources: 1.0, lag: 0.0 };
 }
 
 #[derive(Clone)]
@@ -191,7 +193,8 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
             gradient[i] =
                 gradient[i] + Vector::new(roughness[i].times(n.x.value), roughness[i].times(n.y.value));
         }
-        let at = Point::new(medium, q, gradient, wall(geometry, face_row::WALL));
+        let mut at = Point::new(medium, q, gradient, wall(geometry, face_row::WALL));
+        at.vorticity.slope = at.vorticity.slope * (1.0 - terms.lag);
         let roughness = velocity(&roughness) * (geometry.constant(face_row::INTERIOR) * COUPLING);
         let diffusive = flux::diffusive(medium, closure, &at, n, roughness, open);
         for i in 0..N {

@@ -213,7 +213,8 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         let scales = about.scales;
         let change =
             |cell: usize| std::array::from_fn(|i| f64::from(direction[cell][i]) * scales.sizes[cell][i]);
-        self.evaluate(about.q, Some(about.rates), Terms::ALL, change, product, |patch, scratch, product| {
+        let terms = Terms { lag: about.lag, ..Terms::ALL };
+        self.evaluate(about.q, Some(about.rates), terms, change, product, |patch, scratch, product| {
             for ((slot, result), cell) in product.iter_mut().enumerate().zip(patch.own.clone()) {
                 let mut slopes: [f64; N] = std::array::from_fn(|i| scratch.residuals.get(2 * i + 1, slot));
                 if let Some(forcing) = self.forcing.get(cell) {

@@ -26,6 +26,9 @@ pub struct Linearisation<'a, const N: usize> {
     pub scales: &'a Scales<N>,
     /// One over each cell's pseudo-time step, for the mean flow and for the turbulence.
     pub rates: &'a [[f64; 2]],
+    /// The share of the eddy viscosity's dependence on the vorticity that is left out; 0 for the exact Jacobian.
+    /// Under SST's limiter the stress does not respond to the shear, and Newton's method alone flings it about.
+    pub lag: f64,
 }
 
 /// Discrete equations with `N` unknowns per cell.

@@ -97,7 +97,9 @@ impl<'a, const N: usize> Stepper<'a, N> {
         // After Eisenstat and Walker (1996), and no tighter than the last step needs.
         let tolerance =
             (0.5 * self.contraction.powi(2)).clamp(FORCING.1, FORCING.0).max(0.3 * needed).min(0.1);
-        let about = Linearisation { q: &self.q, scales: &self.scales, rates: &self.rates };
+        // The lag shrinks with the updates, which keeps the convergence quadratic.
+        let lag = self.largest_change.min(1.0);
+        let about = Linearisation { q: &self.q, scales: &self.scales, rates: &self.rates, lag };
         let outcome = self.linear.step(
             self.equations,
             &about,

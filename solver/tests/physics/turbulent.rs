@@ -127,6 +127,8 @@ fn a_plate_that_stays_laminar_and_a_layer_that_is_not_self_similar_say_so() {
 fn a_separated_shock_interaction_converges() {
     let solution = solved("schulein-10", "grid.refinement=0.5");
     assert!(solution.result("separation_length").unwrap() > 0.002);
+    // Schülein (2006) measured a peak of 0.0066. Eddies that outgrow their distance from the wall overshoot it.
+    assert!(solution.result("peak_skin_friction").unwrap() < 0.0066);
     assert_within(&solution, "final_pressure_ratio", 7.64, 0.02);
 }
 

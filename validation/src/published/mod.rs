@@ -63,6 +63,8 @@ pub struct Verified {
     pub model: &'static str,
     /// The plate's grid-converged C_f at x = 0.97.
     pub plate: f64,
+    /// The variant with which the bump was solved. Its SSTm is `sst` less terms that vanish at low speed.
+    pub bump_model: &'static str,
     /// CFL3D's C_f at the bump's three stations and its drag: on the 177 x 81 grid, and on the finest.
     pub bump: [[f64; 2]; 4],
 }
@@ -74,16 +76,19 @@ pub const VERIFIED: [Verified; 3] = [
     Verified {
         model: "sa",
         plate: 2.7055,
+        bump_model: "sa",
         bump: [[5.2153, 5.1852], [6.0531, 6.1494], [2.7025, 2.6777], [3.7386, 3.5724]],
     },
     Verified {
         model: "sst-vm",
         plate: 2.691,
+        bump_model: "sst",
         bump: [[4.9634, 5.0623], [5.6222, 5.8482], [2.4887, 2.4894], [3.7071, 3.6045]],
     },
     Verified {
         model: "ssg-lrr-omega",
         plate: 2.690,
+        bump_model: "ssg-lrr-omega",
         bump: [[5.1524, 5.2403], [5.6841, 5.8759], [2.4395, 2.3618], [3.8332, 3.6986]],
     },
 ];

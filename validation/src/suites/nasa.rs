@@ -3,7 +3,7 @@
 use super::{Labelled, Outcomes, Request};
 use crate::findings::{Check, Findings, TextTable, fixed, percent, worst};
 use crate::grids;
-use crate::published::{BUMP_STATIONS, PLATE_STATION, VERIFIED};
+use crate::published::{BUMP_STATIONS, PLATE_STATION, VERIFIED, Verified};
 use crate::refinement::Convergence;
 use favre_solver::internal::{Plot, Style};
 use favre_solver::{Case, Error};
@@ -65,116 +65,82 @@ pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
         add(format!("plate {}, {model}", LEVELS[2].1), &plate, model, LEVELS[2].0)?;
         delville.iter().try_for_each(|delville| add(format!("Delville, {model}"), delville, model, 1.0))?;
     }
-    for model in VERIFIED.iter().map(|verified| verified.model).chain(OWN_MODELS) {
+    for model in VERIFIED.iter().map(|verified| verified.bump_model).chain(OWN_MODELS) {
         add(format!("bump, {model}"), &bump, model, 1.0)?;
     }
     Ok(cases)
 }
 
 pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings) {
-    let header =
-        ["model", LEVELS[2].1, LEVELS[1].1, LEVELS[0].1, "order", "extrapolated", "published", "error"];
-    let mut plate = TextTable::new("Flat plate: 1000 C_f at x = 0.97", header);
-    let mut bump = TextTable::new(
-        "Bump, 177 x 81 points: results times 1000",
-        ["result", "favre", "CFL3D", "difference", "CFL3D, finest grid"],
-    );
-    let mut convergence = Plot::new("Flat plate: grid convergence", "1000/√cells", "1000 C_f at x = 0.97");
-    for verified in &VERIFIED {
-        let model = verified.model;
-        let labels = LEVELS.map(|(_, size)| format!("plate {size}, {model}"));
-        let values = labels.each_ref().map(|label| 1e3 * outcomes.result(label, "skin_friction_1"));
-        let cells = labels
-            .each_ref()
-            .map(|label| outcomes.get(label).map_or(f64::NAN, |solution| solution.cells() as f64));
-        let Convergence { order, extrapolated, .. } = Convergence::of(values, cells);
-        let error = extrapolated / verified.plate - 1.0;
-        let figures = [
-            (values[2], 4),
-            (values[1], 4),
-            (values[0], 4),
-            (order, 2),
-            (extrapolated, 4),
-            (verified.plate, 4),
-        ];
-        plate.add(
-            model,
-            figures
-                .map(|(value, decimals)| fixed(value, decimals))
-                .into_iter()
-                .chain([format!("{:+.2}%", 100.0 * error)]),
-        );
-        convergence =
-            convergence.with(model, Style::LineWithMarks, (0..3).map(|n| [1e3 / cells[n].sqrt(), values[n]]));
-
-        let mut misses = Vec::new();
-        for (n, (name, [same_grid, finest])) in BUMP_RESULTS.into_iter().zip(verified.bump).enumerate() {
-            let value = 1e3 * outcomes.result(&format!("bump, {model}"), name);
-            let what = BUMP_STATIONS.get(n).map_or("drag".into(), |x| format!("C_f at x = {x:.3}"));
-            bump.add(
-                format!("{model}: {what}"),
-                [fixed(value, 3), fixed(same_grid, 3), percent(value / same_grid - 1.0), fixed(finest, 3)],
-            );
-            misses.push(if (value - finest).abs() < (same_grid - finest).abs() {
-                0.0
-            } else {
-                value / same_grid - 1.0
-            });
-        }
-        findings.checks.extend([
-            Check::at_most(
-                format!("{model}: error of the plate's extrapolated C_f, %"),
-                100.0 * error.abs(),
-                0.3,
-            ),
-            Check::at_most(
-                format!("{model}: error of C_f on 137 x 97, %"),
-                100.0 * (values[2] / verified.plate - 1.0).abs(),
-                1.5,
-            ),
-            Check::at_most(
-                format!("{model}: bump against CFL3D, where not nearer to its finest grid, %"),
-                100.0 * worst(misses),
-                3.0,
-            ),
-        ]);
-    }
-    findings.tables.extend([plate, bump]);
-    findings.plots.push(convergence.with(
-        "published",
-        Style::Marks,
-        VERIFIED.iter().map(|verified| [0.0, verified.plate]),
-    ));
-    for (title, prefix) in [
-        ("Flat plate: skin friction", format!("plate {}", LEVELS[2].1)),
-        ("Bump: skin friction", "bump".into()),
-    ] {
-        let add = |plot: Plot, model: &str| {
-            let wall = outcomes
-                .get(&format!("{prefix}, {model}"))
-                .map(|solution| solution.wall().points("x", "cf"))
-                .unwrap_or_default();
-            plot.with(
-                model,
-                Style::Line,
-                wall.into_iter().map(|[x, cf]| [x, 1e3 * cf]).filter(|[_, cf]| *cf < 8.0),
-            )
-        };
-        findings.plots.push(
-            VERIFIED
-                .iter()
-                .map(|verified| verified.model)
-                .chain(OWN_MODELS)
-                .fold(Plot::new(title, "x", "1000 C_f"), add),
-        );
-    }
-    let grids = if request.data.is_some() {
-        "its own grids"
-    } else {
-        "generated grids of the same sizes as its own; --data takes its files"
+    judge_plate(outcomes, findings);
+    judge_bump(outcomes, findings);
+    findings.plots.extend([
+        friction_plot(outcomes, "Flat plate", &format!("plate {}", LEVELS[2].1), VERIFIED.map(|v| v.model)),
+        friction_plot(outcomes, "Bump", "bump", VERIFIED.map(|v| v.bump_model)),
+    ]);
+    let grids = match request.data {
+        Some(_) => "its own grids",
+        None => "generated grids of the same sizes as its own; --data takes its files",
     };
     findings.notes.push(format!(
         "Published values are from NASA's Turbulence Modeling Resource (Rumsey and others). The solves use \
          {grids}."
     ));
+}
+
+fn judge_plate(outcomes: &Outcomes<'_>, findings: &mut Findings) {
+    let header =
+        ["model", LEVELS[2].1, LEVELS[1].1, LEVELS[0].1, "order", "extrapolated", "published", "error"];
+    let mut table = TextTable::new("Flat plate: 1000 C_f at x = 0.97", header);
+    let mut plot = Plot::new("Flat plate: grid convergence", "1000/√cells", "1000 C_f at x = 0.97");
+    for Verified { model, plate: published, .. } in VERIFIED {
+        let labels = LEVELS.map(|(_, size)| format!("plate {size}, {model}"));
+        let values = labels.each_ref().map(|label| 1e3 * outcomes.result(label, "skin_friction_1"));
+        let cells = labels.each_ref().map(|label| outcomes.get(label).map_or(f64::NAN, |s| s.cells() as f64));
+        let Convergence { order, extrapolated, .. } = Convergence::of(values, cells);
+        let [error, coarse_error] = [extrapolated, values[2]].map(|value| 100.0 * (value / published - 1.0));
+        let limit = [fixed(order, 2), fixed(extrapolated, 4), fixed(published, 4), format!("{error:+.2}%")];
+        table.add(model, values.iter().rev().map(|&value| fixed(value, 4)).chain(limit));
+        plot = plot.with(model, Style::LineWithMarks, (0..3).map(|n| [1e3 / cells[n].sqrt(), values[n]]));
+        findings.checks.extend([
+            Check::at_most(format!("{model}: error of the plate's extrapolated C_f, %"), error.abs(), 0.3),
+            Check::at_most(format!("{model}: error of C_f on 137 x 97, %"), coarse_error.abs(), 1.5),
+        ]);
+    }
+    findings.tables.push(table);
+    findings.plots.push(plot.with("published", Style::Marks, VERIFIED.map(|verified| [0.0, verified.plate])));
+}
+
+fn judge_bump(outcomes: &Outcomes<'_>, findings: &mut Findings) {
+    let header = ["result", "favre", "CFL3D", "difference", "CFL3D, finest grid"];
+    let mut table = TextTable::new("Bump, 177 x 81 points: results times 1000", header);
+    for Verified { bump_model: model, bump, .. } in VERIFIED {
+        let mut misses = Vec::new();
+        for (n, (name, [same_grid, finest])) in BUMP_RESULTS.into_iter().zip(bump).enumerate() {
+            let value = 1e3 * outcomes.result(&format!("bump, {model}"), name);
+            let what = BUMP_STATIONS.get(n).map_or("drag".into(), |x| format!("C_f at x = {x:.3}"));
+            let difference = value / same_grid - 1.0;
+            let cells = [fixed(value, 3), fixed(same_grid, 3), percent(difference), fixed(finest, 3)];
+            table.add(format!("{model}: {what}"), cells);
+            let is_nearer = (value - finest).abs() < (same_grid - finest).abs();
+            misses.push(if is_nearer { 0.0 } else { difference });
+        }
+        let what = format!("{model}: bump against CFL3D, where not nearer to its finest grid, %");
+        findings.checks.push(Check::at_most(what, 100.0 * worst(misses), 3.0));
+    }
+    findings.tables.push(table);
+}
+
+fn friction_plot(outcomes: &Outcomes<'_>, title: &str, prefix: &str, models: [&str; 3]) -> Plot {
+    let add = |plot: Plot, model: &str| {
+        let wall =
+            outcomes.get(&format!("{prefix}, {model}")).map(|solution| solution.wall().points("x", "cf"));
+        // The leading edge's peak would flatten the rest.
+        let shown = wall.into_iter().flatten().map(|[x, cf]| [x, 1e3 * cf]).filter(|[_, cf]| *cf < 8.0);
+        plot.with(model, Style::Line, shown)
+    };
+    models
+        .into_iter()
+        .chain(OWN_MODELS)
+        .fold(Plot::new(format!("{title}: skin friction"), "x", "1000 C_f"), add)
 }

@@ -141,7 +141,7 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     findings.tables.push(table);
     findings.notes.push(
         "Measurements by Schülein (2006), with 2% uncertainty in pressure and 4 to 10% in friction, and by \
-         Settles, Fitzpatrick and Bogdonoff (1979), with 2% and 15%. No model was fitted to them. The suite \
+         Settles, Fitzpatrick and Bogdonoff (1979), with 2% and 15%. No constant was fitted to them. The suite \
          passes on convergence alone: the errors are shown as they are."
             .into(),
     );
