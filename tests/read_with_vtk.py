@@ -10,6 +10,8 @@ from pathlib import Path
 
 import vtk
 
+SCALARS = ["pressure", "temperature", "density", "mach", "k", "epsilon", "turbulent_mach", "wall_distance"]
+
 
 def favre(*arguments):
     subprocess.run([sys.argv[1], *map(str, arguments)], check=True, capture_output=True)
@@ -43,7 +45,7 @@ def check_against_profiles(grids, folder):
         assert values["velocity"] == (row["u"], row["v"], 0)
         assert values["reynolds_stress"] == (row["r11"], row["r22"], row["r33"], row["r12"], 0, 0)
         assert math.isclose(values["anisotropy"][3], row["r12"] / (2 * row["k"]))
-        for name in "pressure temperature density mach k epsilon turbulent_mach wall_distance".split():
+        for name in SCALARS:
             assert values[name] == (row[name],), name
 
 

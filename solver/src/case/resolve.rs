@@ -19,8 +19,19 @@ use std::sync::Arc;
 
 const OPTION_KEYS: [&str; 3] = ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
 /// Constants that divide, and so must be above zero.
-const DIVISORS: [&str; 10] =
-    ["sigma", "prandtl", "kappa", "a_wall", "mach_width", "c_mu", "c_tau", "beta", "a1", "re_viscous"];
+const DIVISORS: [&str; 11] = [
+    "sigma",
+    "prandtl",
+    "kappa",
+    "a_wall",
+    "mach_width",
+    "c_mu",
+    "c_tau",
+    "beta",
+    "a1",
+    "re_viscous",
+    "longest_eddy",
+];
 
 #[derive(Clone)]
 pub enum Task {

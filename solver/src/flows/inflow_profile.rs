@@ -53,6 +53,14 @@ fn split(line: &str, delimiter: u8) -> Vec<String> {
         .map_or(Vec::new(), |record| record.iter().map(|cell| cell.trim().into()).collect())
 }
 
+/// A spreadsheet's error, such as #DIV/0! or #N/A, also starts with the comment sign, and must not hide its row.
+fn is_comment(line: &str, delimiter: u8) -> bool {
+    let Some(rest) = line.strip_prefix('#') else { return false };
+    let mut cells = rest.split(char::from(delimiter));
+    let is_error = cells.next().is_some_and(|cell| cell.starts_with(|c: char| c.is_uppercase() || c == '#'));
+    !(is_error && cells.next().is_some_and(|cell| cell.trim().replace(',', ".").parse::<f64>().is_ok()))
+}
+
 fn rows(text: &str) -> Result<Vec<Row>, String> {
     let text = text.replace("\r\n", "\n");
     let mut lines = text.split(['\n', '\r']).zip(1..);
@@ -67,7 +75,7 @@ fn rows(text: &str) -> Result<Vec<Row>, String> {
         .find_map(|(line, _)| b";\t, ".iter().find_map(|&delimiter| as_header(line, delimiter)))
         .ok_or("no line names the columns; needed: `y` (or `x`) and `u`")?;
     let mut rows = Vec::new();
-    for (line, number) in lines.filter(|(line, _)| !line.trim_start().starts_with('#')) {
+    for (line, number) in lines.filter(|(line, _)| !is_comment(line.trim_start(), delimiter)) {
         let cells = split(line.trim_end_matches('\x1a'), delimiter);
         if cells.iter().all(String::is_empty) {
             continue;

@@ -78,6 +78,24 @@ fn results_hardly_depend_on_the_mesh_or_the_free_stream_turbulence() {
     }
 }
 
+#[test]
+fn every_option_converges_in_both_flows() {
+    use favre_solver::internal::{CompressibleDissipation, PressureDilatation, PressureStrain};
+    for (key, options) in [
+        ("pressure_strain", PressureStrain::DEFINITIONS),
+        ("compressible_dissipation", CompressibleDissipation::DEFINITIONS),
+        ("pressure_dilatation", PressureDilatation::DEFINITIONS),
+    ] {
+        for option in options.iter().filter(|option| !option.homogeneous_only) {
+            let settings = format!("turbulence.model=speziale-sarkar turbulence.{key}={}", option.name);
+            for solution in ["mixing-layer", "flat-plate"].map(|name| solved(name, &settings)) {
+                assert!(solution.residual_drop().unwrap() >= 10.0, "{settings}");
+                assert!(solution.warnings().iter().all(|warning| warning.contains("floor")), "{settings}");
+            }
+        }
+    }
+}
+
 /// The longest run of cells in which a stress's slope changes sign from each to the next.
 fn longest_zigzag(solution: &Solution, stress: &str) -> usize {
     let values = solution.profiles().column(stress).unwrap();
