@@ -167,9 +167,12 @@ proptest! {
     #[test]
     fn the_incompressible_model_returns_as_the_mach_number_vanishes(root in matrices(), gradient in matrices()) {
         for closure in every_option() {
-            let is_ssg = closure.pressure_strain.0 == PressureStrain::Ssg;
-            let base = if is_ssg { PressureStrain::Ssg } else { PressureStrain::Lrr };
-            let (expected, plain) = terms(&closure_with(|o| o.pressure_strain = base), realizable(root), gradient, 0.3);
+            let base = match closure.pressure_strain.0 {
+                PressureStrain::Adumitroaie | PressureStrain::HanafiKhlifi => PressureStrain::Lrr,
+                own => own,
+            };
+            let incompressible = closure_with(|o| o.pressure_strain = base);
+            let (expected, plain) = terms(&incompressible, realizable(root), gradient, 1e-30);
             let (phi, scalars) = terms(&closure, realizable(root), gradient, 1e-8);
             prop_assert!(close(phi.as_flattened(), expected.as_flattened(), 1e-6), "{closure:?}");
             prop_assert!(close(&scalars, &plain, 1e-6), "{closure:?}");
