@@ -3,6 +3,7 @@
 use super::{Page, picture};
 use favre_solver::Solution;
 use favre_validation::{TextTable, figure};
+use rayon::prelude::*;
 
 /// The results, with their derivatives if there are any.
 pub fn tables(solution: &Solution) -> Option<TextTable> {
@@ -49,7 +50,7 @@ pub fn file(solution: &Solution) -> (String, Vec<u8>) {
     if !pictures.is_empty() {
         page.heading("Fields");
         page.paragraph("The two axes have different scales.");
-        page.figures(pictures.iter().map(picture::svg));
+        page.figures(pictures.par_iter().map(picture::svg).collect::<Vec<_>>().into_iter());
     }
     page.heading("Plots");
     page.plots(&solution.plots());

@@ -118,7 +118,9 @@ impl Kernel for Stream<'_> {
 /// The instruction set in use, and one core's double-precision operations and bytes read from memory per second.
 pub fn machine_limits() -> (&'static str, f64, f64) {
     let (simd, words, mut operations) = (Simd::best(), black_box(vec![1_u32; 1 << 26]), 0);
-    let arithmetic = best_seconds(|| operations = simd.run(Arithmetic));
+    // Many tries, since a core that is shared with another machine is seldom wholly free.
+    let arithmetic =
+        (0..40).map(|_| best_seconds(|| operations = simd.run(Arithmetic))).fold(f64::MAX, f64::min);
     let reading = best_seconds(|| _ = black_box(simd.run(Stream(&words))));
     (simd.name(), operations as f64 / arithmetic, size_of_val(words.as_slice()) as f64 / reading)
 }

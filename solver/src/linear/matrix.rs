@@ -1,6 +1,7 @@
 //! A block matrix whose rows form lines: tridiagonal along each line, and sparse between lines.
 
 use super::{Block, split_by};
+use rayon::prelude::*;
 use sprs::{CsMatI, TriMatI};
 use std::ops::Range;
 
@@ -88,7 +89,8 @@ impl<const N: usize> Rows<'_, N> {
 
 impl<const N: usize> Matrix<N> {
     pub fn new(pattern: Pattern) -> Self {
-        let (zeros, rows) = (|count| vec![Block::ZERO; count], pattern.rows());
+        // In parallel, since the first touch of fresh memory is slow.
+        let (zeros, rows) = (|count| rayon::iter::repeat_n(Block::ZERO, count).collect(), pattern.rows());
         Self {
             lower: zeros(rows),
             diagonal: zeros(rows),

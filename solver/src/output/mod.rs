@@ -3,6 +3,7 @@
 pub mod folder;
 mod jacobian;
 pub mod pictures;
+mod plots;
 pub mod tables;
 mod vtk;
 
