@@ -1,9 +1,10 @@
 //! The state of a run, from which it can go on or another can start. docs/outputs.md describes the format.
 
+use crate::case::Resolved;
 use crate::error::Error;
-use crate::field::Field;
 use crate::files;
 use crate::newton::{Hierarchy, Iterate, Start, Step};
+use crate::plane::Plane;
 use crate::problem::Problem;
 use crate::state::FlowState;
 use favre_meshes::{Mesh, Point, nearest_points};
@@ -42,15 +43,16 @@ fn in_block_order(mesh: &Mesh) -> impl Iterator<Item = usize> {
 }
 
 impl Checkpoint {
-    pub fn new(case_id: &str, flow: &str, equations: &[&str], iterate: &Iterate, field: &Field) -> Self {
-        let (mesh, count) = (&field.mesh, equations.len());
+    pub fn new(case: &Resolved, plane: &Plane, mesh: &Mesh, iterate: &Iterate, states: &[FlowState]) -> Self {
+        let equations = plane.equation_names();
+        let count = equations.len();
         let header = Header {
             program_version: crate::VERSION.into(),
-            case_id: case_id.into(),
-            flow: flow.into(),
+            case_id: case.identity.clone(),
+            flow: case.flow.into(),
             equations: equations.iter().map(|name| name.to_string()).collect(),
             blocks: mesh.grid.blocks.iter().map(|block| block.cells()).collect(),
-            reference: field.medium.reference.to_array(),
+            reference: plane.problem.medium.reference.to_array(),
             baseline: iterate.baseline.clone(),
             history: iterate.history.clone(),
         };
@@ -58,10 +60,12 @@ impl Checkpoint {
             let known = [iterate.courant[cell]]
                 .into_iter()
                 .chain(mesh.cells[cell].centre)
-                .chain(field.cells[cell].state.to_array());
+                .chain(states[cell].to_array());
             known.chain(iterate.unknowns[cell * count..][..count].iter().copied())
         };
-        Self { header, values: in_block_order(mesh).flat_map(record).collect() }
+        let mut values = Vec::with_capacity(states.len() * (PER_CELL + count));
+        values.extend(in_block_order(mesh).flat_map(record));
+        Self { header, values }
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -72,6 +76,7 @@ impl Checkpoint {
         let mut bytes =
             [MAGIC.as_slice(), &VERSION.to_le_bytes(), &(header.len() as u32).to_le_bytes(), &header]
                 .concat();
+        bytes.reserve_exact(size_of_val(self.values.as_slice()) + size_of::<u32>());
         bytes.extend(self.values.iter().flat_map(|value| value.to_le_bytes()));
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes

@@ -68,6 +68,10 @@ pub struct WallFace {
 }
 
 impl Field {
+    pub fn states(&self) -> Vec<FlowState> {
+        self.cells.iter().map(|cell| cell.state).collect()
+    }
+
     pub fn mach(&self, cell: usize) -> f64 {
         let state = &self.cells[cell].state;
         state.speed() / self.medium.gas.sound_speed(state.temperature)

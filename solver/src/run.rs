@@ -5,7 +5,7 @@ use crate::checkpoint::{self, Checkpoint};
 use crate::error::Error;
 use crate::files;
 use crate::flows::Flow;
-use crate::newton::{Hierarchy, Iterate, Monitor, Settings, Silent, Start, Step, Stop};
+use crate::newton::{Hierarchy, Monitor, Settings, Silent, Snapshot, Start, Step, Stop};
 use crate::plane::Plane;
 use crate::solution::{PlaneSolution, Solution};
 use std::path::{Path, PathBuf};
@@ -151,16 +151,8 @@ fn size(case: &Resolved, mut flow: Arc<dyn Flow>) -> Result<(Arc<dyn Flow>, Opti
             Some(resized) => flow = resized.into(),
             None if iterate.history.len() >= case.settings.max_steps => break,
             None => {
-                return Ok((
-                    flow,
-                    Some(Checkpoint::new(
-                        &case.identity,
-                        case.flow,
-                        &plane.equation_names(),
-                        &iterate,
-                        &field,
-                    )),
-                ));
+                let pilot = Checkpoint::new(case, &plane, &field.mesh, &iterate, &field.states());
+                return Ok((flow, Some(pilot)));
             }
         }
     }
@@ -178,17 +170,12 @@ struct Keeper<'a, 'r> {
 }
 
 impl Monitor for Keeper<'_, '_> {
-    fn proceed(&mut self, step: &Step, save: &dyn Fn() -> Iterate) -> bool {
+    fn proceed(&mut self, step: &Step, save: &dyn Fn() -> Snapshot) -> bool {
         if let Some(folder) = self.run.checkpoints.as_ref().filter(|_| Instant::now() >= self.due) {
-            let (clock, iterate) = (Instant::now(), save());
-            let field = self.plane.field(&self.hierarchy.meshes[iterate.level], &iterate.unknowns);
-            let checkpoint = Checkpoint::new(
-                &self.case.identity,
-                self.case.flow,
-                &self.plane.equation_names(),
-                &iterate,
-                &field,
-            );
+            let (clock, (iterate, states)) = (Instant::now(), save());
+            let mesh = &self.hierarchy.meshes[iterate.level];
+            let checkpoint = Checkpoint::new(self.case, self.plane, mesh, &iterate, &states);
+            drop((iterate, states));
             self.fault = files::write(&folder.join(checkpoint::FILE), checkpoint.encode()).err();
             // Saving takes a few percent of the time at most.
             self.due = Instant::now() + CHECKPOINT_INTERVAL.max(30 * clock.elapsed());

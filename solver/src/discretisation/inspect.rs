@@ -11,6 +11,17 @@ use crate::state::{FlowState, Point, U, V, Wall, has_stresses, stress};
 use favre_meshes::Across;
 
 impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
+    pub(super) fn inspect_states(&self, q: &[[f64; N]]) -> Vec<FlowState> {
+        let mut states = vec![self.physics.medium.reference; q.len()];
+        let collect = |patch: &Patch, scratch: &Scratch, states: &mut [FlowState]| {
+            for (slot, state) in states.iter_mut().enumerate() {
+                *state = self.cell_values(&self.point(patch, scratch, slot)).state;
+            }
+        };
+        self.evaluate(q, None, Terms::ALL, |_| [0.0; N], &mut states, collect);
+        states
+    }
+
     pub(super) fn inspect(&self, q: &[[f64; N]]) -> Field {
         let mut found = vec![None; q.len()];
         self.evaluate(

@@ -245,6 +245,10 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         });
     }
 
+    fn states(&self, q: &[[f64; N]]) -> Vec<FlowState> {
+        self.inspect_states(q)
+    }
+
     fn field(&self, q: &[[f64; N]]) -> crate::field::Field {
         self.inspect(q)
     }

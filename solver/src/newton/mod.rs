@@ -11,7 +11,7 @@ mod update;
 pub use hierarchy::Hierarchy;
 pub use linear_step::LinearStep;
 pub use scales::Scales;
-pub use sequence::{Iterate, Monitor, Settings, Silent, Start, Step, Stop, converge};
+pub use sequence::{Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop, converge};
 
 use crate::field::Field;
 use crate::linear::Matrix;
@@ -48,5 +48,7 @@ pub trait Equations<const N: usize>: Sync {
     fn product(&self, about: &Linearisation<'_, N>, direction: &[[f32; N]], product: &mut [[f32; N]]);
     /// The same for the first-order scheme, as a matrix.
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>);
+    /// The part of the field that a checkpoint holds. It takes far less memory than the whole.
+    fn states(&self, q: &[[f64; N]]) -> Vec<FlowState>;
     fn field(&self, q: &[[f64; N]]) -> Field;
 }

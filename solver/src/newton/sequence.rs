@@ -72,15 +72,18 @@ pub enum Stop {
     Failed(String),
 }
 
+/// The iteration, and the state of each cell in terms that any closure can start from.
+pub type Snapshot = (Iterate, Vec<FlowState>);
+
 pub trait Monitor {
     /// Called after each step; `false` stops the iteration. `save` gives a copy of its state.
-    fn proceed(&mut self, step: &Step, save: &dyn Fn() -> Iterate) -> bool;
+    fn proceed(&mut self, step: &Step, save: &dyn Fn() -> Snapshot) -> bool;
 }
 
 pub struct Silent;
 
 impl Monitor for Silent {
-    fn proceed(&mut self, _: &Step, _: &dyn Fn() -> Iterate) -> bool {
+    fn proceed(&mut self, _: &Step, _: &dyn Fn() -> Snapshot) -> bool {
         true
     }
 }
@@ -208,10 +211,9 @@ fn iterate_on<const N: usize>(
             residuals: stepper.norms.to_vec(),
         };
         iterate.history.push(step.clone());
-        let save = || Iterate {
-            unknowns: stepper.q.as_flattened().to_vec(),
-            courant: stepper.courant.clone(),
-            ..iterate.clone()
+        let save = || {
+            let (unknowns, courant) = (stepper.q.as_flattened().to_vec(), stepper.courant.clone());
+            (Iterate { unknowns, courant, ..iterate.clone() }, equations.states(&stepper.q))
         };
         if !monitor.proceed(&step, &save) {
             break Stop::Interrupted;

@@ -96,9 +96,9 @@ impl Solution {
     fn records(&self) -> Files {
         let mut outputs = Vec::new();
         if let Some(solved) = &self.plane {
-            let (field, equations) = (&solved.field, solved.plane.equation_names());
+            let field = &solved.field;
             let saved =
-                Checkpoint::new(&self.case.identity, self.case.flow, &equations, &solved.iterate, field);
+                Checkpoint::new(&self.case, &solved.plane, &field.mesh, &solved.iterate, &field.states());
             outputs.push((checkpoint::FILE.into(), saved.encode()));
             let blocks = &field.mesh.grid.blocks;
             outputs.extend(
