@@ -22,7 +22,8 @@ pub fn plate(scale: usize) -> Generated {
     let mut xs: Vec<f64> =
         by_size(0.0, 1.0 / 3.0, 24 * scale, |x| 0.04 + x).iter().rev().map(|x| -x).collect();
     xs.extend(&by_size(0.0, 2.0, 112 * scale, |x| 0.08 + x)[1..]);
-    let ys = by_size(0.0, 1.0, 96 * scale, |y| 1.6e-5 + y);
+    // As on NASA's grids: even at the wall, from 2e-6 at scale 1, and geometric further out.
+    let ys = by_size(0.0, 1.0, 96 * scale, |y| y.hypot(1.65e-5));
     let block = Block::from_fn([xs.len(), ys.len()], |i, j| [xs[i], ys[j]]);
     Generated {
         name: format!("plate-{}x{}", xs.len(), ys.len()),
@@ -67,4 +68,16 @@ pub fn boundaries(roof: &str, wall: [usize; 2]) -> String {
     ];
     faces.map(|(face, kind)| format!("[[boundary]]\nface = '{face}'\ntype = '{kind}'\n")).concat()
         + &format!("range = {wall:?}\n")
+}
+
+#[cfg(test)]
+mod tests {
+    /// The heights of three grid lines of the 137 x 97 plate on NASA's Turbulence Modeling Resource.
+    #[test]
+    fn the_plate_is_spaced_like_nasas() {
+        let block = super::plate(1).block;
+        for (j, height) in [(1, 2.005e-6), (16, 5.655e-5), (64, 2.016e-2)] {
+            assert!((block.point(0, j)[1] / height - 1.0).abs() < 0.01, "{j}: {:?}", block.point(0, j));
+        }
+    }
 }
