@@ -4,6 +4,7 @@ use super::process::{Cost, measure, measure_favre};
 use crate::terminal;
 use favre_solver::Error;
 use favre_solver::internal::{interpolate, read_text, write};
+use favre_validation::columns::numeric_row;
 use favre_validation::published::PLATE_STATION;
 use favre_validation::{TextTable, figure, grids};
 use std::path::Path;
@@ -50,18 +51,11 @@ fn cfl3d(
         Ok(command)
     })?;
     let listing = read_text(&folder.join("cfl3d.prout"), 1 << 26)?;
-    let row = |line: &str| {
-        line.split_whitespace()
-            .map(str::parse)
-            .collect::<Result<Vec<f64>, _>>()
-            .ok()
-            .filter(|row| row.len() > 9)
-    };
     let friction: Vec<[f64; 2]> = listing
         .lines()
         .skip_while(|line| !line.contains(" Cf "))
         .skip(1)
-        .map_while(row)
+        .map_while(|line| numeric_row(line, 10))
         .map(|row| [row[3], row[9]])
         .collect();
     Ok((cost, interpolate(&friction, PLATE_STATION)))

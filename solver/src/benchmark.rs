@@ -44,8 +44,8 @@ impl Work for Kernels<'_> {
             best_seconds(|| operator.precondition(&x, &mut y)),
         );
         let (block, cells) = ((4 * N * N) as f64, q.len() as f64);
-        // Blocks moved per cell: the coarse levels double each count.
         let [per_product, per_assembly] = operations(&self.0.plane).unwrap_or_default();
+        // Blocks moved per cell: the coarse levels double each count.
         let kernels = [
             ("residual", residual, per_product, 0.0),
             ("Jacobian product", product, per_product, 0.0),

@@ -5,6 +5,7 @@
 
 pub mod batch;
 pub mod calibration;
+pub mod columns;
 mod findings;
 pub mod grids;
 mod least_squares;

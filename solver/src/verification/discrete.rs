@@ -108,11 +108,13 @@ fn measure(problem: &Problem, model: Model, what: Measure) -> f64 {
     Plane::new(problem.clone(), choice(model)).run(Probe(problem, what))
 }
 
+fn with_every_model<T: Copy>(items: [T; 2]) -> impl Iterator<Item = (T, Model)> {
+    items.into_iter().flat_map(|item| Model::ALL.iter().map(move |&model| (item, model)))
+}
+
 #[test]
 fn uniform_flow_is_preserved_on_a_skewed_grid() {
-    for (mach, &model) in
-        [0.05, 3.0].into_iter().flat_map(|mach| Model::ALL.iter().map(move |model| (mach, model)))
-    {
+    for (mach, model) in with_every_model([0.05, 3.0]) {
         let medium = medium(mach, 1e5);
         let problem =
             problem(13, medium, [Kind::Inflow, Kind::Outflow, Kind::FarField, Kind::FarField], move |_| {
@@ -125,9 +127,7 @@ fn uniform_flow_is_preserved_on_a_skewed_grid() {
 
 #[test]
 fn mass_momentum_and_energy_change_only_through_the_boundaries() {
-    for (kinds, &model) in
-        EVERY_KIND.into_iter().flat_map(|kinds| Model::ALL.iter().map(move |model| (kinds, model)))
-    {
+    for (kinds, model) in with_every_model(EVERY_KIND) {
         let imbalance = measure(&wavy_problem(kinds), model, Measure::Imbalance);
         assert!(imbalance < 1e-13, "{model:?}: {imbalance}");
     }
@@ -135,9 +135,7 @@ fn mass_momentum_and_energy_change_only_through_the_boundaries() {
 
 #[test]
 fn the_jacobian_product_matches_finite_differences() {
-    for (kinds, &model) in
-        EVERY_KIND.into_iter().flat_map(|kinds| Model::ALL.iter().map(move |model| (kinds, model)))
-    {
+    for (kinds, model) in with_every_model(EVERY_KIND) {
         let error = measure(&wavy_problem(kinds), model, Measure::ProductError);
         assert!(error < 1e-5, "{model:?} with {kinds:?}: {error}");
     }

@@ -1,6 +1,7 @@
 //! Flat plates at the conditions of 14 direct simulations.
 
 use super::{Labelled, Outcomes, Request, van_driest, with_model};
+use crate::columns::numeric_row;
 use crate::findings::{Check, Findings, TextTable, fixed, percent, root_mean_square, worst};
 use crate::published::dns::{SIMULATIONS, Simulation};
 use favre_solver::internal::{Plot, Style, interpolate, read_text};
@@ -131,16 +132,11 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
 /// y/δ, u/U_e, T/T_e, ρ u'²/τ_w and −ρ u'v'/τ_w, from one of Zhang, Duan and Choudhari's files.
 fn read_profile(request: &Request, dns: &Simulation) -> Result<Vec<[f64; 5]>, Error> {
     let path = request.find(&format!("{}_Stat.dat", dns.file))?;
-    let numbers = |line: &str| {
-        line.split_whitespace()
-            .map(str::parse)
-            .collect::<Result<Vec<f64>, _>>()
-            .ok()
-            .filter(|row| row.len() > 15)
-    };
     let text = read_text(&path, 1 << 24)?;
-    let rows =
-        text.lines().filter_map(numbers).map(|c| [c[1], c[4], c[6], c[7] * c[8] * c[8], -c[7] * c[15]]);
+    let rows = text
+        .lines()
+        .filter_map(|line| numeric_row(line, 16))
+        .map(|c| [c[1], c[4], c[6], c[7] * c[8] * c[8], -c[7] * c[15]]);
     let rows: Vec<_> = rows.filter(|row| row[0] < 1.3).collect();
     if rows.is_empty() {
         Err(Error::input(format!("{}: no rows of a DNS profile in it", path.display())))
