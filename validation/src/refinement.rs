@@ -31,12 +31,8 @@ impl Convergence {
         let order =
             if is_monotonic { bisect(0.01, 12.0, |order| expected(order) - contraction) } else { f64::NAN };
         if order >= ORDERS.0 {
-            let error = |order: f64| (fine - middle) / (near.powf(order.min(ORDERS.1)) - 1.0);
-            // No term of the scheme is below first order, so a lower order is not yet the asymptotic one. It
-            // still sets the index, whose band then holds both extrapolations.
-            let (extrapolated, index) =
-                (fine + error(order.max(1.0)), SAFETY.0 * (error(order) / fine).abs());
-            return Self { order, extrapolated, index };
+            let error = (fine - middle) / (near.powf(order.min(ORDERS.1)) - 1.0);
+            return Self { order, extrapolated: fine + error, index: SAFETY.0 * (error / fine).abs() };
         }
         let spread = (fine - middle).abs().max((fine - coarse).abs());
         Self {
@@ -82,9 +78,9 @@ mod tests {
     }
 
     #[test]
-    fn an_order_below_one_widens_the_index_and_not_the_extrapolation() {
+    fn an_order_below_one_is_used_as_it_is_observed() {
         let found = Convergence::of([1.0, 0.98, 0.95], [1600.0, 400.0, 100.0]);
-        assert!((found.extrapolated - 1.02).abs() < 1e-9 && (found.index - 0.05).abs() < 1e-6, "{found:?}");
+        assert!((found.extrapolated - 1.04).abs() < 1e-9 && (found.index - 0.05).abs() < 1e-6, "{found:?}");
     }
 
     #[test]

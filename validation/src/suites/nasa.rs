@@ -84,7 +84,7 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     };
     findings.notes.push(format!(
         "Published values are from NASA's Turbulence Modeling Resource (Rumsey and others). The solves use \
-         {grids}. An observed order below 1 is taken as 1 in the extrapolation."
+         {grids}."
     ));
 }
 
