@@ -223,3 +223,12 @@ fn a_c_grid_cut_is_found_from_the_coordinates() {
     assert_eq!(mesh.cells[mesh.cell_at(0, [1, 0])].neighbours[Side::JMin as usize], across);
     assert_eq!(mesh.walk(mesh.cell_at(0, [1, 3]), Side::JMin as usize).len(), 8);
 }
+
+/// With a number to each line, the leading 1 could be a block count, and z could be iblank.
+#[test]
+fn a_plane_of_constant_x_is_not_taken_for_a_blanked_block() {
+    let text = "1 2 2  5 5 5 5  0 1 0 1  0 0 2 2".replace(' ', "\n");
+    let blocks = plot3d::read(text.as_bytes()).unwrap();
+    assert_eq!(blocks[0].dimensions, [1, 2, 2]);
+    assert_eq!(blocks[0].block.points, [[0.0, 0.0], [1.0, 0.0], [0.0, 2.0], [1.0, 2.0]]);
+}

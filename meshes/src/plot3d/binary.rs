@@ -1,6 +1,6 @@
 //! Unformatted Plot3D: either byte order and precision, as a stream or in Fortran records.
 
-use super::{FileBlock, Header, RawBlock, flatten};
+use super::{FileBlock, Header, RawBlock, flatten, is_unfolded};
 use crate::grid::GridError;
 
 #[derive(Clone, Copy)]
@@ -74,7 +74,6 @@ impl Bytes<'_> {
 pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
     // Of the readings that do not fit, the one that claims the least explains the fault best.
     let mut faults: Vec<(usize, GridError)> = Vec::new();
-    // Two readings can account for the same bytes, such as 1 x m x n points and one blanked block of m x n.
     let mut folded = None;
     for (in_records, big_endian) in [(true, false), (true, true), (false, false), (false, true)] {
         let file = Bytes { data, big_endian };
@@ -93,9 +92,7 @@ pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
             }
             let whole = records.as_ref().is_none_or(|(.., whole)| *whole);
             match bytes.blocks(&header).filter(|_| whole) {
-                Some(Ok(blocks)) if blocks.iter().all(|file| file.block.handedness().is_ok()) => {
-                    return Ok(blocks);
-                }
+                Some(Ok(blocks)) if is_unfolded(&blocks) => return Ok(blocks),
                 Some(Ok(blocks)) => _ = folded.get_or_insert(blocks),
                 Some(Err(error)) => faults.push((0, error)),
                 None => {

@@ -197,6 +197,11 @@ fn flatten(raw: Vec<RawBlock>) -> Result<Vec<FileBlock>, GridError> {
     Ok(raw.iter().zip(planes).map(project).collect())
 }
 
+/// Tells apart two readings that account for the same data, such as 1 x m x n points and one blanked block of m x n.
+fn is_unfolded(blocks: &[FileBlock]) -> bool {
+    blocks.iter().all(|file| file.block.handedness().is_ok())
+}
+
 /// A 2D multi-block text file that reads back to the same bits.
 pub fn write(blocks: &[Block]) -> String {
     let mut text = format!("{}\n", blocks.len());

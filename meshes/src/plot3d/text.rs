@@ -1,6 +1,6 @@
 //! Formatted Plot3D, as Fortran's list-directed output writes it.
 
-use super::{FileBlock, Header, MAX_BLOCKS, RawBlock, flatten};
+use super::{FileBlock, Header, MAX_BLOCKS, RawBlock, flatten, is_unfolded};
 use crate::grid::GridError;
 
 fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -49,16 +49,21 @@ pub(super) fn read(text: &str) -> Result<Vec<FileBlock>, GridError> {
     let first_line = tokens(text).next().map(|(line, _)| line);
     let counted = tokens(text).take_while(|(line, _)| Some(*line) == first_line).count() == 1;
     headers.sort_by_key(|header| header.counted != counted);
+    let mut faulty = None;
     for (header, blanked) in headers.iter().flat_map(|header| [(header, false), (header, true)]) {
         let per_point = header.axes + usize::from(blanked);
         if header.total_points().checked_mul(per_point) == Some(held - header.integers()) {
-            header.check_size()?;
-            return flatten(blocks(text, header, blanked));
+            match header.check_size().and_then(|()| flatten(blocks(text, header, blanked))) {
+                Ok(blocks) if is_unfolded(&blocks) => return Ok(blocks),
+                reading => _ = faulty.get_or_insert(reading),
+            }
         }
     }
-    Err(match headers.first() {
-        Some(header) => header.mismatch(held - header.integers(), header.axes, "numbers"),
-        None => GridError("it does not start with Plot3D block dimensions".into()),
+    faulty.unwrap_or_else(|| {
+        Err(match headers.first() {
+            Some(header) => header.mismatch(held - header.integers(), header.axes, "numbers"),
+            None => GridError("it does not start with Plot3D block dimensions".into()),
+        })
     })
 }
 
