@@ -33,7 +33,7 @@ impl Work for Kernels<'_> {
         let (mut scales, mut linear, mut residual) =
             (Scales::default(), LinearStep::new(equations), q.to_vec());
         scales.update(equations, q);
-        let about = Linearisation { q, scales: &scales, rates: &scales.rates, lag: 0.0 };
+        let about = Linearisation::exact(q, &scales, &scales.rates);
         let (x, mut y) = (vec![1e-3; N * q.len()], vec![0.0; N * q.len()]);
         let residual = best_seconds(|| equations.residual(q, &mut residual));
         let assembly = best_seconds(|| _ = black_box(linear.assemble(equations, &about)));
@@ -67,7 +67,7 @@ fn operations(plane: &Plane) -> Option<[f64; 2]> {
     let guess = |(n, cell)| equations.unknowns(&(plane.problem.guess)(cell), n);
     let (q, mut scales) = (mesh.cells.iter().enumerate().map(guess).collect::<Vec<_>>(), Scales::default());
     scales.update(&equations, &q);
-    let about = Linearisation { q: &q, scales: &scales, rates: &scales.rates, lag: 0.0 };
+    let about = Linearisation::exact(&q, &scales, &scales.rates);
     let product = Counter::count(|| equations.residual(&q, &mut q.clone()));
     let assembly = Counter::count(|| _ = LinearStep::new(&equations).assemble(&equations, &about));
     Some([product, assembly].map(|count| count / q.len() as f64))

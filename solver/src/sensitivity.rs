@@ -24,7 +24,8 @@ impl Work for Tangents<'_> {
         let (equations, q) = (&*discretise(&self.0.field.mesh), self.0.iterate.unknowns.as_chunks().0);
         let (mut scales, mut linear) = (Scales::default(), LinearStep::new(equations));
         scales.update(equations, q);
-        let about = Linearisation { q, scales: &scales, rates: &vec![[0.0; 2]; q.len()], lag: 0.0 };
+        let steady = vec![[0.0; 2]; q.len()];
+        let about = Linearisation::exact(q, &scales, &steady);
         linear.prepare_for_accuracy(equations, &about);
         let length = |r: &[[f64; N]]| scales.norms(r).iter().map(|norm| norm * norm).sum::<f64>().sqrt();
         // The Krylov vectors hold single precision, so the remainder is formed anew and solved for again.

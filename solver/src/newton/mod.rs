@@ -31,6 +31,12 @@ pub struct Linearisation<'a, const N: usize> {
     pub lag: f64,
 }
 
+impl<'a, const N: usize> Linearisation<'a, N> {
+    pub fn exact(q: &'a [[f64; N]], scales: &'a Scales<N>, rates: &'a [[f64; 2]]) -> Self {
+        Self { q, scales, rates, lag: 0.0 }
+    }
+}
+
 /// Discrete equations with `N` unknowns per cell.
 pub trait Equations<const N: usize>: Sync {
     fn mesh(&self) -> &Arc<Mesh>;

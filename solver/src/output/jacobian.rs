@@ -13,7 +13,8 @@ impl Work for Export<'_> {
         let (equations, q) = (&*discretise(&self.0.field.mesh), self.0.iterate.unknowns.as_chunks().0);
         let (mut scales, mut text) = (Scales::default(), Vec::new());
         scales.update(equations, q);
-        let about = Linearisation { q, scales: &scales, rates: &vec![[0.0; 2]; q.len()], lag: 0.0 };
+        let steady = vec![[0.0; 2]; q.len()];
+        let about = Linearisation::exact(q, &scales, &steady);
         let entries = LinearStep::new(equations).assemble(equations, &about).to_triplets();
         sprs::io::write_matrix_market_to_bufwrite(&mut text, &entries).ok().map(|()| text)
     }

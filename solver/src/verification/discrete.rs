@@ -44,7 +44,8 @@ impl Work for Probe<'_> {
         let (mut scales, mut residual) = (Scales::default(), q.clone());
         scales.update(equations, &q);
         equations.residual(&q, &mut residual);
-        let about = Linearisation { q: &q, scales: &scales, rates: &vec![[0.0; 2]; q.len()], lag: 0.0 };
+        let steady = vec![[0.0; 2]; q.len()];
+        let about = Linearisation::exact(&q, &scales, &steady);
         let direction: Vec<[f32; N]> =
             (0..q.len()).map(|n| std::array::from_fn(|i| ((n * N + i) as f32 * 12.9898).sin())).collect();
         let mut product = direction.clone();
