@@ -11,6 +11,10 @@ const PLATE: [&str; 2] = [
     "flat-plate/grids/flatplate_clust2_2levelsdown_137x97.p2dfmt",
     "flat-plate/grids/flatplate_clust2_2levelsdown_137x97.nmf",
 ];
+const FINEST_PLATE: [&str; 2] = [
+    "flat-plate/grids/flatplate_clust2.p2dfmt.gz",
+    "flat-plate/grids/flatplate_clust2_0levelsdown_545x385.nmf",
+];
 const BUMP: [&str; 2] = ["bump/bump_3levelsdown_177x81.p2dfmt", "bump/bump_3levelsdown_177x81.nmf"];
 const DELVILLE: [&str; 2] =
     ["mixing-layer/delville/Delville_mmfinal4_185.p3dbin", "mixing-layer/delville/Delville_mmfinal4_185.nmf"];
@@ -44,6 +48,17 @@ fn the_plate_gives_the_published_skin_friction() {
         let summary = solve(PLATE, &format!("turbulence.model={model} output.stations=[0.970084071]"));
         assert_close(&summary["results"]["skin_friction_1"], expected, 0.015);
     }
+}
+
+/// A second-order error that opposes the first-order one of ω at the wall lowers the observed order, and the
+/// extrapolation then overshoots.
+#[test]
+#[ignore = "needs the reference files"]
+fn the_stress_models_friction_extrapolates_to_the_published_value() {
+    let sandbox = sandbox_with(FINEST_PLATE);
+    let study = sandbox
+        .run("refine case.toml --set turbulence.model=ssg-lrr-omega --set output.stations=[0.970084071]");
+    assert_close(&study["results"]["skin_friction_1"]["extrapolated"], 2.690e-3, 0.003);
 }
 
 #[test]

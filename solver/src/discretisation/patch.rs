@@ -163,6 +163,9 @@ fn wall(cell: &Cell) -> [f64; 4] {
 
 /// Gradients come from central differences along the two grid lines. The same differences of the coordinates give
 /// the metric, so a linear field is exact on any grid.
+///
+/// Between two cells the slopes on either side count equally, as in Gauss's theorem. A parabola through the three
+/// values errs four times as much in a log layer, and transported stresses pass that error on to the velocity.
 fn cell_geometry(mesh: &Mesh, number: usize) -> [f64; 19] {
     let cell = &mesh.cells[number];
     let mut column = [0.0; 19];
@@ -170,7 +173,8 @@ fn cell_geometry(mesh: &Mesh, number: usize) -> [f64; 19] {
         let ((lower, to_lower), (upper, to_upper)) =
             (mesh.beyond(number, 2 * axis), mesh.beyond(number, 2 * axis + 1));
         let (below, above) = (cell.lengths[axis] / to_lower, cell.lengths[axis] / to_upper);
-        let share = to_upper / (to_lower + to_upper);
+        let is_interior = cell.neighbours[2 * axis..][..2].iter().all(|n| matches!(n, Across::Cell(_)));
+        let share = if is_interior { 0.5 } else { to_upper / (to_lower + to_upper) };
         column[cell_row::STRETCH + 2 * axis..][..2].copy_from_slice(&[below, above]);
         column[cell_row::LOWER_SHARE + axis] = share;
         [0, 1].map(|x| {

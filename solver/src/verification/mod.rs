@@ -1,6 +1,7 @@
 //! Tests of the discretisation and the iteration, on problems that no case file can describe.
 
 mod discrete;
+mod log_layer;
 mod manufactured;
 
 use crate::boundary::{Condition, Kind};
