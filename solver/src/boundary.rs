@@ -16,6 +16,9 @@ pub enum Kind {
     Symmetry,
     /// The outside state. The upwind flux takes from it what enters, at any Mach number.
     Inflow,
+    /// As `Inflow`, but no gradient drives a flux across it. A manufactured solution supplies that flux itself.
+    #[cfg_attr(not(test), expect(dead_code))]
+    Undiffused,
     /// The outside state's total pressure, total temperature and direction.
     TotalInflow,
     /// The outside state's pressure, temperature and x velocity; the flow draws in what it needs.
@@ -83,7 +86,7 @@ impl<const N: usize> BoundaryFace<N> {
         match self.kind {
             Kind::Wall { temperature } => return self.wall(medium, closure, inside, temperature),
             Kind::Symmetry => return self.symmetry(inside),
-            Kind::Inflow => {}
+            Kind::Inflow | Kind::Undiffused => {}
             Kind::TotalInflow => return self.total_inflow(medium, inside),
             Kind::Entrainment => q[V] = inside[V],
             Kind::FarField => return self.far_field(medium, inside),

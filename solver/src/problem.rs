@@ -7,6 +7,8 @@ use favre_meshes::{Cell, Grid, GridError, Mesh};
 use std::sync::Arc;
 
 pub type ByCell<T> = Arc<dyn Fn(&Cell) -> T + Send + Sync>;
+/// What a manufactured solution adds to the equations of each cell.
+pub type Forcing = Arc<dyn Fn(&Mesh) -> Vec<[f64; 9]> + Send + Sync>;
 
 #[derive(Clone)]
 pub struct Problem {
@@ -16,8 +18,7 @@ pub struct Problem {
     pub medium: Medium,
     /// The cold start.
     pub guess: ByCell<FlowState>,
-    /// Added sources per unit volume, one per equation, as a manufactured solution needs.
-    pub forcing: Option<ByCell<[f64; 9]>>,
+    pub forcing: Option<Forcing>,
     /// What to call the grid in messages.
     pub grid_name: String,
 }

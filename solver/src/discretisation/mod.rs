@@ -74,13 +74,10 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             BoundaryFace { kind: kind(tag), outside, normal: face.normal, distance }
         };
         let boundary = mesh.boundary.iter().map(boundary_face).collect();
-        let patch = |own| Patch::new(&mesh, own, &|tag| kind(tag).is_solid());
+        let patch = |own| Patch::new(&mesh, own, &kind);
         let patches = patch::partition(&mesh).into_par_iter().map(patch).collect();
-        let forcing = problem
-            .forcing
-            .iter()
-            .flat_map(|forcing| mesh.cells.iter().map(move |cell| (forcing(cell), cell.volume)));
-        let forcing = forcing.map(|(sources, volume)| std::array::from_fn(|i| sources[i] * volume)).collect();
+        let forcing = problem.forcing.iter().flat_map(|forcing| forcing(&mesh));
+        let forcing = forcing.map(|sources| std::array::from_fn(|i| sources[i])).collect();
         let physics = Physics { medium, closure, low_mach: low_mach_factor(&medium) };
         Self { physics, mesh, patches, boundary, forcing, runner }
     }

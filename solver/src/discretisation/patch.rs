@@ -4,6 +4,7 @@
 //! alone, so results do not depend on the number of threads.
 
 use super::table::{Links, Table, padded};
+use crate::boundary::Kind;
 use favre_meshes::{Across, Cell, Face, Mesh, Point};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -28,7 +29,7 @@ pub mod face_row {
     pub const NORMAL: usize = 0;
     /// From the left value's place to the right one's.
     pub const SPAN: usize = 2;
-    /// One over the span's normal part.
+    /// The weight of the compact correction to the gradient, over the span's normal part.
     pub const NEARNESS: usize = 4;
     /// The right value's share in the face's.
     pub const RIGHT_SHARE: usize = 5;
@@ -77,7 +78,7 @@ pub fn partition(mesh: &Mesh) -> Vec<Range<usize>> {
 }
 
 impl Patch {
-    pub fn new(mesh: &Mesh, own: Range<usize>, is_solid: &dyn Fn(usize) -> bool) -> Self {
+    pub fn new(mesh: &Mesh, own: Range<usize>, kind: &dyn Fn(usize) -> Kind) -> Self {
         let around = |cells: &mut dyn Iterator<Item = usize>| -> BTreeSet<usize> {
             let outside = |beyond| if let Across::Cell(cell) = beyond { Some(cell as usize) } else { None };
             cells
@@ -126,7 +127,7 @@ impl Patch {
         };
         let slope = |(slot, axis): (usize, usize)| axis * padded(inner.len()) + slot;
         let face_columns: Vec<_> =
-            faces.iter().map(|&face| face_geometry(mesh, &mesh.faces[face], is_solid)).collect();
+            faces.iter().map(|&face| face_geometry(mesh, &mesh.faces[face], kind)).collect();
         Self {
             neighbours: [0, 1, 2, 3]
                 .map(|side| Links::new(inner.iter().map(|&c| slot(mesh.cells[c].neighbours[side])))),
@@ -193,28 +194,38 @@ fn cell_geometry(mesh: &Mesh, number: usize) -> [f64; 19] {
     column
 }
 
-fn face_geometry(mesh: &Mesh, face: &Face, is_solid: &dyn Fn(usize) -> bool) -> [f64; 18] {
+fn face_geometry(mesh: &Mesh, face: &Face, kind: &dyn Fn(usize) -> Kind) -> [f64; 18] {
     let (left, n) = (&mesh.cells[face.left], face.normal);
     let (beyond, length) = mesh.beyond(face.left, face.sides[0] as usize);
     let mut span = [beyond[0] - left.centre[0], beyond[1] - left.centre[1]];
     let depth = span[0] * n[0] + span[1] * n[1];
     let share = 0.5 * left.lengths[face.sides[0] as usize / 2] / length;
     let reach = face.sides.map(|side| f64::from(side % 2) - 0.5);
-    let (gradient_shares, reach, open, interior, wall) = match face.right {
+    let (gradient_shares, correction, reach, open, interior, wall) = match face.right {
         Across::Cell(right) => {
             let (from, to) = (wall(left), wall(&mesh.cells[right as usize]));
-            ([1.0 - share, share], reach, 1.0, 1.0, [0, 1, 2, 3].map(|n| from[n] + share * (to[n] - from[n])))
+            let wall = [0, 1, 2, 3].map(|n| from[n] + share * (to[n] - from[n]));
+            ([1.0 - share, share], 1.0, reach, 1.0, 1.0, wall)
         }
-        // Along a solid face the velocity does not vary, or its variation carries no flux.
-        Across::Boundary(boundary) if is_solid(mesh.boundary[boundary as usize].1) => {
-            span = [depth * n[0], depth * n[1]];
-            ([0.0; 2], [reach[0], 0.0], 0.0, 0.0, wall(left))
+        Across::Boundary(boundary) => {
+            let kind = kind(mesh.boundary[boundary as usize].1);
+            let (gradient_share, correction) = match kind {
+                // Along a solid face the velocity does not vary, or its variation carries no flux.
+                _ if kind.is_solid() => {
+                    span = [depth * n[0], depth * n[1]];
+                    (0.0, 1.0)
+                }
+                // The compact difference holds halfway to the face. Twice its correction reaches the face.
+                Kind::Inflow => (1.0, 2.0),
+                Kind::Undiffused => (0.0, 0.0),
+                _ => (1.0, 1.0),
+            };
+            ([gradient_share, 0.0], correction, [reach[0], 0.0], f64::from(!kind.is_solid()), 0.0, wall(left))
         }
-        Across::Boundary(_) => ([1.0, 0.0], [reach[0], 0.0], 1.0, 0.0, wall(left)),
     };
     let edge = [-n[1] * face.area, n[0] * face.area];
     let parts: [&[f64]; 8] =
-        [&n, &span, &[depth.recip(), share], &gradient_shares, &reach, &[open, interior], &wall, &edge];
+        [&n, &span, &[correction / depth, share], &gradient_shares, &reach, &[open, interior], &wall, &edge];
     let mut column = [0.0; 18];
     column.iter_mut().zip(parts.into_iter().flatten()).for_each(|(entry, &value)| *entry = value);
     column

@@ -9,7 +9,7 @@ use crate::math::{Tensor, Vector};
 use crate::newton::{Hierarchy, Settings, Silent, Start, Stop};
 use crate::plane::Plane;
 use crate::state::{Medium, Point, Wall};
-use favre_meshes::NO_WALL;
+use favre_meshes::{Mesh, NO_WALL};
 use std::sync::Arc;
 
 /// The derivative along an axis, to fourth order.
@@ -34,7 +34,7 @@ fn point(medium: &Medium, at: [f64; 2]) -> Point<f64, 9> {
 }
 
 /// What the differential equations leave over: the divergence of the fluxes, less the sources.
-fn forcing(medium: &Medium, closure: &StressEpsilon, at: [f64; 2]) -> [f64; 9] {
+fn leftover(medium: &Medium, closure: &StressEpsilon, at: [f64; 2]) -> [f64; 9] {
     let flux = |at: [f64; 2], axis: usize| {
         let (p, n) = (point(medium, at), Vector::new(f64::from(axis == 0), f64::from(axis == 1)));
         let mut carried = p.q;
@@ -51,14 +51,29 @@ fn forcing(medium: &Medium, closure: &StressEpsilon, at: [f64; 2]) -> [f64; 9] {
     std::array::from_fn(|i| by_x[i] + by_y[i] - sources[i])
 }
 
-/// Each unknown's root-mean-square error.
-fn errors(medium: Medium, cells: usize) -> [f64; 9] {
-    let choice = choice(Model::SpezialeSarkar);
-    let (mut problem, closure) = (
-        problem(cells, medium, [Kind::Inflow; 4], move |at| wavy(&medium, at)),
-        choice.stress_epsilon().unwrap(),
-    );
-    problem.forcing = Some(Arc::new(move |cell| forcing(&medium, &closure, cell.centre)));
+/// The leftover of each cell, and the exact flux that gradients drive across `Undiffused` boundaries.
+fn forcing(medium: &Medium, closure: &StressEpsilon, kinds: [Kind; 4], mesh: &Mesh) -> Vec<[f64; 9]> {
+    let mut sources: Vec<[f64; 9]> = mesh
+        .cells
+        .iter()
+        .map(|cell| leftover(medium, closure, cell.centre).map(|s| s * cell.volume))
+        .collect();
+    for &(face, _) in mesh.boundary.iter().filter(|&&(_, tag)| kinds[tag] == Kind::Undiffused) {
+        let face = &mesh.faces[face];
+        let exact = point(medium, face.centre);
+        let [whole, undriven] = [exact, Point { gradient: [Vector::zero(); 9], ..exact }]
+            .map(|at| flux::diffusive(medium, closure, &at, Vector::of(face.normal), Vector::zero(), 1.0));
+        (0..9).for_each(|i| sources[face.left][i] -= (whole[i] - undriven[i]) * face.area);
+    }
+    sources
+}
+
+/// Each unknown's root-mean-square error. `exit` is the condition on the two sides where the flow leaves.
+fn errors(model: Model, medium: Medium, exit: Kind, cells: usize) -> [f64; 9] {
+    let (choice, kinds) = (choice(model), [Kind::Inflow, exit, Kind::Inflow, exit]);
+    let mut problem = problem(cells, medium, kinds, move |at| wavy(&medium, at));
+    let closure = choice.stress_epsilon().unwrap();
+    problem.forcing = Some(Arc::new(move |mesh| forcing(&medium, &closure, kinds, mesh)));
     let hierarchy = Hierarchy::new(&problem).unwrap();
     let (iterate, stop) = Plane::new(problem, choice).converge(
         &hierarchy,
@@ -75,13 +90,30 @@ fn errors(medium: Medium, cells: usize) -> [f64; 9] {
     sums.map(f64::sqrt)
 }
 
-#[test]
-fn all_nine_equations_are_of_second_order_on_a_curved_stretched_grid() {
-    // Convection rules at the higher pressure, and diffusion at the lower.
-    for (mach, pressure) in [(2.0, 30.0), (2.0, 0.1), (0.6, 0.1)] {
-        let [coarse, fine] = [64, 128].map(|cells| errors(medium(mach, pressure), cells));
+/// Convection rules at the higher pressures, and diffusion at the lower.
+fn assert_second_order(model: Model, exit: Kind, machs_and_pressures: &[(f64, f64)]) {
+    for &(mach, pressure) in machs_and_pressures {
+        let [coarse, fine] = [64, 128].map(|cells| errors(model, medium(mach, pressure), exit, cells));
         let orders: [f64; 9] = std::array::from_fn(|i| (coarse[i] / fine[i]).log2());
-        println!("Mach {mach}, {pressure} Pa: orders {orders:.2?}");
+        println!("{model:?}, {exit:?} exit, Mach {mach}, {pressure} Pa: orders {orders:.2?}");
         assert!(orders.iter().all(|&order| order >= 1.9), "{orders:?}");
     }
+}
+
+#[test]
+fn all_nine_equations_are_of_second_order_on_a_curved_stretched_grid() {
+    let flows = [(2.0, 30.0), (2.0, 0.1), (0.6, 30.0), (0.6, 0.1), (0.3, 0.3)];
+    assert_second_order(Model::SpezialeSarkar, Kind::Undiffused, &flows);
+}
+
+#[test]
+fn the_default_model_is_of_second_order() {
+    assert_second_order(Model::Shielded, Kind::Undiffused, &[(2.0, 30.0), (0.6, 30.0)]);
+}
+
+/// A state held where the flow leaves forces a thin layer on the error. The order shows in these flows, but not
+/// in the other two, where the grids only begin to resolve that layer.
+#[test]
+fn the_order_holds_with_the_state_given_all_round() {
+    assert_second_order(Model::SpezialeSarkar, Kind::Inflow, &[(2.0, 30.0), (2.0, 0.1), (0.6, 0.1)]);
 }
