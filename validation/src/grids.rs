@@ -17,12 +17,12 @@ pub struct Generated {
     roof: &'static str,
 }
 
-/// `scale` times 136 by 96 cells. The plate runs from x = 0 to 2.
+/// `scale` times 136 by 96 cells. The plate runs from x = 0 to 2. The spacings are fits to those of NASA's grids.
 pub fn plate(scale: usize) -> Generated {
     let mut xs: Vec<f64> =
-        by_size(0.0, 1.0 / 3.0, 24 * scale, |x| 0.04 + x).iter().rev().map(|x| -x).collect();
-    xs.extend(&by_size(0.0, 2.0, 112 * scale, |x| 0.08 + x)[1..]);
-    // As on NASA's grids: even at the wall, from 2e-6 at scale 1, and geometric further out.
+        by_size(0.0, 1.0 / 3.0, 24 * scale, |x| x.hypot(0.0314)).iter().rev().map(|x| -x).collect();
+    xs.extend(&by_size(0.0, 2.0, 112 * scale, |x| (1.0 + 2.1 * x + 7.5 * x * x).min(10.74))[1..]);
+    // Even at the wall, from 2e-6 at scale 1, and geometric further out.
     let ys = by_size(0.0, 1.0, 96 * scale, |y| y.hypot(1.65e-5));
     let block = Block::from_fn([xs.len(), ys.len()], |i, j| [xs[i], ys[j]]);
     Generated {
@@ -72,12 +72,15 @@ pub fn boundaries(roof: &str, wall: [usize; 2]) -> String {
 
 #[cfg(test)]
 mod tests {
-    /// The heights of three grid lines of the 137 x 97 plate on NASA's Turbulence Modeling Resource.
+    /// The places of some grid lines of the 137 x 97 plate on NASA's Turbulence Modeling Resource.
     #[test]
     fn the_plate_is_spaced_like_nasas() {
         let block = super::plate(1).block;
         for (j, height) in [(1, 2.005e-6), (16, 5.655e-5), (64, 2.016e-2)] {
             assert!((block.point(0, j)[1] / height - 1.0).abs() < 0.01, "{j}: {:?}", block.point(0, j));
+        }
+        for (i, x) in [(12, -0.069), (23, -0.00401), (25, 0.004012), (56, 0.1526), (104, 0.7147)] {
+            assert!((block.point(i, 0)[0] / x - 1.0).abs() < 0.01, "{i}: {:?}", block.point(i, 0));
         }
     }
 }
