@@ -77,6 +77,13 @@ impl Experiment {
     }
 }
 
+/// Ahead of the measurements and of every model's pressure rise, so that a plot cuts off no error.
+fn plot_start(measured: &[[f64; 2]], walls: &[[Vec<[f64; 2]>; 2]]) -> f64 {
+    let rises =
+        walls.iter().filter_map(|[pressure, _]| pressure.iter().find(|p| p[1] > 1.1 * pressure[0][1]));
+    rises.map(|point| point[0]).fold(measured[0][0], f64::min) - 20.0
+}
+
 pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     let models = request.models(&MODELS);
     EXPERIMENTS
@@ -108,8 +115,11 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
             )
         });
         let measured = [experiment.pressure, experiment.friction];
-        for model in request.models(&MODELS) {
-            let (label, curves) = (experiment.label(&model), experiment.curves(outcomes, &model));
+        let models = request.models(&MODELS);
+        let walls: Vec<_> = models.iter().map(|model| experiment.curves(outcomes, model)).collect();
+        let start = plot_start(experiment.pressure, &walls);
+        for (model, curves) in models.iter().zip(&walls) {
+            let label = experiment.label(model);
             let error = |n: usize| {
                 let covered =
                     measured[n].iter().filter(|[x, _]| curves[n].last().is_some_and(|end| *x <= end[0]));
@@ -124,10 +134,9 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
                 1,
             );
             table.add(label, [orders, error(0), error(1), ends[0].clone(), from, ends[1].clone(), to]);
-            let start = experiment.pressure[0][0] - 20.0;
             plots = [0, 1].map(|n| {
                 plots[n].clone().with(
-                    &model,
+                    model,
                     Style::Line,
                     curves[n].iter().copied().filter(|[x, _]| *x > start),
                 )
@@ -145,4 +154,16 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
          passes on convergence alone: the errors are shown as they are."
             .into(),
     );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::plot_start;
+
+    #[test]
+    fn plots_show_a_rise_that_comes_before_the_first_measurement() {
+        let (measured, rising_at) = ([[-75.0, 1.0]], |x| [vec![[-900.0, 1.0], [x, 2.0]], Vec::new()]);
+        assert!(plot_start(&measured, &[rising_at(-40.0), rising_at(-110.0)]) < -110.0);
+        assert!((-110.0..-75.0).contains(&plot_start(&measured, &[rising_at(-40.0), Default::default()])));
+    }
 }
