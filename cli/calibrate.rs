@@ -2,7 +2,7 @@
 
 use crate::options::{Jobs, Settings};
 use crate::{Outcome, terminal};
-use favre_solver::internal::{Lock, write};
+use favre_solver::files::{Lock, write};
 use favre_validation::calibration::Calibration;
 use std::path::PathBuf;
 

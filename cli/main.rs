@@ -8,7 +8,6 @@ mod interrupt;
 mod models;
 mod options;
 mod refine;
-mod report;
 mod run;
 mod sweep;
 mod terminal;
@@ -64,7 +63,7 @@ enum Command {
 }
 
 fn dispatch(command: Command) -> Outcome {
-    use favre_solver::internal::schema;
+    use favre_solver::case::schema;
     match command {
         Command::Run(args) => return run::execute(&args),
         Command::Sweep(args) => return sweep::execute(&args),

@@ -1,9 +1,8 @@
 //! `favre models`
 
 use crate::terminal;
-use favre_solver::internal::{
-    CompressibleDissipation, Constant, Definition, Model, PressureDilatation, PressureStrain,
-};
+use favre_physics::closure::catalogue::{CompressibleDissipation, Model, PressureDilatation, PressureStrain};
+use favre_physics::closure::{Constant, Definition};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -2,7 +2,7 @@
 
 use crate::options::{CaseArgs, Threads};
 use crate::{Outcome, terminal};
-use favre_solver::internal::{Lock, write};
+use favre_solver::files::{Lock, write};
 use favre_solver::{Run, Solution};
 use favre_validation::refinement::{Convergence, levels};
 use favre_validation::{TextTable, figure};

@@ -1,8 +1,8 @@
 //! `favre run`
 
 use crate::options::{CaseArgs, Threads};
-use crate::{Outcome, interrupt, report, terminal};
-use favre_solver::internal::Folder;
+use crate::{Outcome, interrupt, terminal};
+use favre_solver::output::folder::Folder;
 use favre_solver::{Case, Error, Run, Solution};
 use std::path::PathBuf;
 
@@ -47,13 +47,13 @@ pub fn execute(args: &Args) -> Outcome {
     if args.json {
         terminal::print(solution.summary_json());
     } else {
-        report::run::tables(&solution).iter().for_each(terminal::print);
+        favre_report::run::tables(&solution).iter().for_each(terminal::print);
     }
     solution.warnings().iter().for_each(|warning| terminal::note(format!("warning: {warning}")));
     match solution.failure() {
         None => terminal::note(format!(
             "{}\nreport: {}",
-            report::run::status(&solution),
+            favre_report::run::status(&solution),
             path.join("report.html").display()
         )),
         Some(reason) => terminal::note(format!(
@@ -84,6 +84,7 @@ fn solve(args: &Args, case: &Case, folder: &Folder, identity: &str) -> Result<So
     };
     let jacobian =
         args.jacobian.then(|| solution.jacobian_text()).flatten().map(|text| ("jacobian.mtx".into(), text));
-    solution.write_with(folder, || [report::run::file(&solution)].into_iter().chain(jacobian).collect())?;
+    solution
+        .write_with(folder, || [favre_report::run::file(&solution)].into_iter().chain(jacobian).collect())?;
     differentiated.map(|()| solution)
 }

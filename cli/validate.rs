@@ -1,10 +1,10 @@
 //! `favre validate`
 
 use crate::options::{Jobs, Settings, folder_name};
-use crate::report::{Page, plot};
 use crate::{Outcome, terminal};
-use favre_solver::internal::{Lock, write};
-use favre_validation::{Findings, Plan, Request, SUITES, Suite};
+use favre_report::plot;
+use favre_solver::files::{Lock, write};
+use favre_validation::{Plan, Request, SUITES, Suite};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -83,31 +83,11 @@ pub fn execute(args: &Args) -> Outcome {
         "suites": suites,
     });
     write(&args.out.join("validation.json"), format!("{record:#}\n"))?;
-    write(&args.out.join("report.html"), page(&suites, &request.settings))?;
+    write(&args.out.join("report.html"), favre_report::validation::page(&suites, &request.settings))?;
     terminal::print(format!(
         "{}; report: {}",
         if passed { "All checks pass" } else { "A check FAILS" },
         args.out.join("report.html").display()
     ));
     Ok(passed)
-}
-
-fn page(suites: &[Findings], settings: &[(String, String)]) -> String {
-    let mut page = Page::new("favre validation");
-    settings.iter().for_each(|(key, value)| page.paragraph(&format!("With {key} = {value}.")));
-    for findings in suites {
-        page.heading(findings.about);
-        page.verdict(
-            findings.passed,
-            &format!(
-                "{}: {}",
-                findings.name,
-                if findings.passed { "every check passes" } else { "a check fails" }
-            ),
-        );
-        page.plots(&findings.plots);
-        findings.notes.iter().for_each(|note| page.paragraph(note));
-        [&findings.check_table()].into_iter().chain(&findings.tables).for_each(|table| page.table(table));
-    }
-    page.finish()
 }

@@ -4,7 +4,8 @@ mod peer;
 mod process;
 
 use crate::{Outcome, terminal};
-use favre_solver::internal::{machine_limits, write};
+use favre_scheme::benchmark::machine_limits;
+use favre_solver::files::write;
 use favre_solver::{Case, Error};
 use favre_validation::{TextTable, figure, grids};
 use process::{Cost, measure_favre};

@@ -3,7 +3,8 @@
 use super::process::{Cost, measure, measure_favre};
 use crate::terminal;
 use favre_solver::Error;
-use favre_solver::internal::{interpolate, read_text, write};
+use favre_solver::curve::interpolate;
+use favre_solver::files::{read_text, write};
 use favre_validation::columns::numeric_row;
 use favre_validation::published::PLATE_STATION;
 use favre_validation::{TextTable, figure, grids};

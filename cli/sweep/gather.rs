@@ -1,15 +1,13 @@
 //! The table, the plots and the ParaView collection of a sweep, from its points' summaries.
 
 use super::Sweep;
-use crate::report::{Page, escape, plot};
+use favre_report::escape;
+use favre_report::sweep::{Points, numbers, page_and_plot};
 use favre_solver::Error;
-use favre_solver::internal::{Lock, Plot, Style, csv_number, csv_text, write};
-use favre_validation::published::{DELVILLE_SPREADING, LANGLEY_CURVE};
+use favre_solver::files::{Lock, write};
+use favre_solver::output::{csv_number, csv_text};
 use favre_validation::{TextTable, figure};
 use serde_json::Value;
-
-/// With more curves than this, a plot shows the points alone.
-const MOST_CURVES: usize = 12;
 
 pub struct Row {
     results: Value,
@@ -74,100 +72,23 @@ pub fn write_all(sweep: &Sweep, flow: &str, faults: &[(usize, Error)]) -> Result
         csv_text([heading].into_iter().chain((0..rows.len()).map(record))),
     )?;
 
-    let plots = plots(sweep, flow, &rows, &results);
     let mut table = TextTable::new("Points", &header);
     table.rows = (0..rows.len()).map(|point| cells(point, figure)).collect();
-    let (mut page, converged) = (
-        Page::new(&format!("{}: sweep", sweep.base.name())),
-        rows.iter().filter(|row| row.failure.is_none()).count(),
-    );
-    page.verdict(converged == rows.len(), &format!("{converged} of {} points converged.", rows.len()));
-    page.plots(&plots);
-    page.table(&table);
-    write(&sweep.folder.join("report.html"), page.finish())?;
-    write(&sweep.folder.join("sweep.svg"), plot::svg(&plots.first().cloned().unwrap_or_default()))?;
+    let figures: Vec<Vec<f64>> =
+        rows.iter().map(|row| results.iter().map(|name| row.result(name)).collect()).collect();
+    let shown =
+        Points { flow, keys: &points.keys, values: &points.values, results: &results, rows: &figures };
+    let converged = rows.iter().filter(|row| row.failure.is_none()).count();
+    let (page, plot) = page_and_plot(sweep.base.name(), &shown, &table, converged);
+    write(&sweep.folder.join("report.html"), page)?;
+    write(&sweep.folder.join("sweep.svg"), plot)?;
     write(&sweep.folder.join("sweep.pvd"), collection(sweep, &rows))?;
     Ok(rows)
 }
 
-/// Each result against the numeric key with the most values, with a curve for each combination of the other keys.
-fn plots(sweep: &Sweep, flow: &str, rows: &[Row], results: &[&str]) -> Vec<Plot> {
-    let points = &sweep.points;
-    let distinct = |key: usize| {
-        points.values.iter().map(|point| &point[key]).collect::<std::collections::HashSet<_>>().len()
-    };
-    let along = (0..points.keys.len())
-        .rev()
-        .filter_map(|key| Some((key, points.numbers(key)?)))
-        .max_by_key(|(key, _)| distinct(*key));
-    let (key, xs) = along.unwrap_or((usize::MAX, (1..=rows.len()).map(|n| n as f64).collect()));
-    let mut groups = std::collections::BTreeMap::<String, Vec<usize>>::new();
-    for (point, values) in points.values.iter().enumerate() {
-        let others: Vec<&str> =
-            values.iter().enumerate().filter(|(n, _)| *n != key).map(|(_, value)| value.as_str()).collect();
-        groups
-            .entry(if others.is_empty() { "solution".into() } else { others.join(", ") })
-            .or_default()
-            .push(point);
-    }
-    let is_scattered = groups.len() > MOST_CURVES;
-    if is_scattered {
-        groups = [("solution".into(), (0..rows.len()).collect())].into();
-    }
-    groups.values_mut().for_each(|group| group.sort_by(|&a, &b| xs[a].total_cmp(&xs[b])));
-    let (axis, style) = (
-        points.keys.get(key).map_or("point", String::as_str),
-        if is_scattered { Style::Marks } else { Style::LineWithMarks },
-    );
-    let plot = |name: &str, axis: &str, x: &dyn Fn(usize) -> f64| {
-        let add = |plot: Plot, (label, group): (&String, &Vec<usize>)| {
-            plot.with(label, style, group.iter().map(|&n| [x(n), rows[n].result(name)]))
-        };
-        groups.iter().fold(Plot::new(name, axis, name), add)
-    };
-    let mut plots = Vec::new();
-    let mach = |point: usize| rows[point].result("convective_mach");
-    if (0..rows.len()).any(|point| (mach(point) - mach(0)).abs() > 1e-6) {
-        let curve = LANGLEY_CURVE.map(|[mach, ratio]| [mach, DELVILLE_SPREADING * ratio]);
-        plots.push(plot("spreading_coefficient", "M_c", &mach).with(
-            "Langley curve × 0.15 (Delville)",
-            Style::Reference,
-            curve,
-        ));
-    } else if flow == "flat_plate" {
-        let mut theories: Vec<Vec<[f64; 2]>> = groups
-            .values()
-            .map(|g| g.iter().map(|&n| [xs[n], rows[n].result("van_driest_skin_friction")]).collect())
-            .collect();
-        theories.dedup_by(|a, b| a.iter().zip(b.iter()).all(|(a, b)| (a[1] / b[1] - 1.0).abs() < 1e-6));
-        let reference = if is_scattered { Style::Marks } else { Style::Reference };
-        plots.push(theories.into_iter().fold(plot("skin_friction", axis, &|n| xs[n]), |plot, theory| {
-            plot.with("Van Driest II", reference, theory)
-        }));
-    }
-    let varies = |name: &&&str| {
-        let values = || rows.iter().map(|row| row.result(name));
-        values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
-            > 1e-9 * values().fold(0.0, |size, v| v.abs().max(size))
-    };
-    let shown: Vec<String> = plots
-        .iter()
-        .map(|plot| plot.title.clone())
-        .chain(["convective_mach", "van_driest_skin_friction"].map(String::from))
-        .collect();
-    plots.extend(
-        results
-            .iter()
-            .filter(varies)
-            .filter(|name| !shown.iter().any(|title| title == *name))
-            .map(|name| plot(name, axis, &|n| xs[n])),
-    );
-    plots
-}
-
 /// ParaView's time is the varied value where one number tells the points apart, and else the table's row.
 fn collection(sweep: &Sweep, rows: &[Row]) -> String {
-    let times = sweep.points.numbers(0).filter(|_| sweep.points.keys.len() == 1);
+    let times = numbers(&sweep.points.values, 0).filter(|_| sweep.points.keys.len() == 1);
     let entries = |point: usize| {
         let (folder, time) =
             (sweep.points.folder(point), times.as_ref().map_or(point as f64 + 1.0, |times| times[point]));

@@ -5,8 +5,10 @@ mod points;
 mod slurm;
 
 use crate::options::{CaseArgs, Jobs, key_and_value};
-use crate::{Outcome, interrupt, report, terminal};
-use favre_solver::internal::{Folder, Lock, Outline, read_summary, read_text, write};
+use crate::{Outcome, interrupt, terminal};
+use favre_solver::case::Outline;
+use favre_solver::files::{Lock, read_text, write};
+use favre_solver::output::folder::{Folder, read_summary};
 use favre_solver::{Case, Error, Run};
 use points::Points;
 use serde_json::{Value, json};
@@ -110,7 +112,7 @@ impl Sweep {
         let run = Run::new(&case).checkpoints_in(&folder.path).on_step(|_| !interrupt::is_requested());
         let solution =
             if folder.has_checkpoint_of(&identity) { run.resume(&folder.path) } else { run }.solve()?;
-        solution.write_with(&folder, || vec![report::run::file(&solution)])?;
+        solution.write_with(&folder, || vec![favre_report::run::file(&solution)])?;
         Ok(solution.converged())
     }
 }

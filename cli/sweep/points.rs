@@ -1,7 +1,7 @@
 //! The points of a sweep: every combination of the varied keys' values, or a seeded sample of their ranges.
 
 use crate::options::{folder_name, name_part};
-use favre_solver::internal::csv_number;
+use favre_solver::output::csv_number;
 use favre_solver::{Case, Error};
 
 pub const MAX_POINTS: usize = 100_000;
@@ -131,14 +131,6 @@ impl Points {
                 .map(|(key, value)| name_part(key, value))
                 .collect::<Vec<_>>(),
         )
-    }
-
-    /// The values of a key, if they are all numbers.
-    pub fn numbers(&self, key: usize) -> Option<Vec<f64>> {
-        self.values
-            .iter()
-            .map(|point| point[key].parse().ok().filter(|number: &f64| number.is_finite()))
-            .collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Args;
 use crate::{Outcome, terminal};
 use favre_solver::Error;
-use favre_solver::internal::{Lock, write};
+use favre_solver::files::{Lock, write};
 use std::path::Path;
 
 /// One word to the shell, whatever it holds.

@@ -3,7 +3,8 @@
 use crate::grid::{Grid, GridError, Point, Side, distance, midpoint};
 use crate::joins::{self, Outside};
 use crate::lines::{self, Place};
-use crate::wall_distance::{self, NO_WALL};
+use crate::wall_distance::{NO_WALL, Walls};
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// What lies beyond one of a cell's faces.
@@ -85,8 +86,18 @@ impl Mesh {
                 }
             }
         }
-        wall_distance::measure(&mut mesh, is_wall);
+        let wall_faces = mesh.boundary.iter().filter(|(_, tag)| is_wall(*tag));
+        let walls = Walls::new(wall_faces.map(|&(face, _)| mesh.ends(face)));
+        mesh.cells
+            .par_iter_mut()
+            .for_each(|cell| (cell.wall_distance, cell.wall_normal) = walls.seen_from(cell.centre));
         Ok(mesh)
+    }
+
+    /// The two ends of a face.
+    pub fn ends(&self, face: usize) -> [Point; 2] {
+        let (face, cell) = (&self.faces[face], &self.cells[self.faces[face].left]);
+        self.grid.blocks[cell.block].edge(cell.index, Side::ALL[face.sides[0] as usize])
     }
 
     pub fn cell_at(&self, block: usize, [i, j]: [usize; 2]) -> usize {

@@ -1,7 +1,6 @@
-//! Distance from each cell to the nearest wall segment.
+//! Distance from a point to the nearest wall segment.
 
-use crate::grid::{Point, Side, distance};
-use crate::mesh::Mesh;
+use crate::grid::{Point, distance};
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
@@ -9,22 +8,22 @@ use rstar::primitives::{GeomWithData, Line};
 /// The wall distance where there is no wall: far, but with finite powers.
 pub const NO_WALL: f64 = 1e10;
 
-pub(crate) fn measure(mesh: &mut Mesh, is_wall: impl Fn(usize) -> bool) {
-    let segment = |&(face, _): &(usize, usize)| {
-        let face = &mesh.faces[face];
-        let cell = &mesh.cells[face.left];
-        let [from, to] = mesh.grid.blocks[cell.block].edge(cell.index, Side::ALL[face.sides[0] as usize]);
-        Line::new(from, to)
-    };
-    let walls =
-        RTree::bulk_load(mesh.boundary.iter().filter(|(_, tag)| is_wall(*tag)).map(segment).collect());
-    mesh.cells.par_iter_mut().for_each(|cell| {
-        if let Some(wall) = walls.nearest_neighbor(&cell.centre) {
-            let foot = wall.nearest_point(&cell.centre);
-            cell.wall_distance = distance(cell.centre, foot);
-            cell.wall_normal = [0, 1].map(|axis| (cell.centre[axis] - foot[axis]) / cell.wall_distance);
-        }
-    });
+/// The straight pieces of the walls.
+pub(crate) struct Walls(RTree<Line<Point>>);
+
+impl Walls {
+    pub fn new(edges: impl Iterator<Item = [Point; 2]>) -> Self {
+        Self(RTree::bulk_load(edges.map(|[from, to]| Line::new(from, to)).collect()))
+    }
+
+    /// The distance from a point to the nearest wall, and the unit gradient of that distance.
+    pub fn seen_from(&self, point: Point) -> (f64, Point) {
+        self.0.nearest_neighbor(&point).map_or((NO_WALL, [0.0; 2]), |wall| {
+            let foot = wall.nearest_point(&point);
+            let gap = distance(point, foot);
+            (gap, [0, 1].map(|axis| (point[axis] - foot[axis]) / gap))
+        })
+    }
 }
 
 /// For each of `wanted`, the index of the nearest of `known`, which must not be empty.

@@ -3,11 +3,9 @@
 use crate::case::Resolved;
 use crate::error::Error;
 use crate::files;
-use crate::newton::{Hierarchy, Iterate, Start, Step};
-use crate::plane::Plane;
-use crate::problem::Problem;
-use crate::state::FlowState;
 use favre_meshes::{Mesh, Point, nearest_points};
+use favre_physics::state::FlowState;
+use favre_scheme::{Hierarchy, Iterate, Problem, Start, Step, System};
 use std::path::Path;
 
 pub const FILE: &str = "checkpoint.favre";
@@ -43,8 +41,14 @@ fn in_block_order(mesh: &Mesh) -> impl Iterator<Item = usize> {
 }
 
 impl Checkpoint {
-    pub fn new(case: &Resolved, plane: &Plane, mesh: &Mesh, iterate: &Iterate, states: &[FlowState]) -> Self {
-        let equations = plane.equation_names();
+    pub fn new(
+        case: &Resolved,
+        system: &System,
+        mesh: &Mesh,
+        iterate: &Iterate,
+        states: &[FlowState],
+    ) -> Self {
+        let equations = system.equation_names();
         let count = equations.len();
         let header = Header {
             program_version: crate::VERSION.into(),
@@ -52,7 +56,7 @@ impl Checkpoint {
             flow: case.flow.into(),
             equations: equations.iter().map(|name| name.to_string()).collect(),
             blocks: mesh.grid.blocks.iter().map(|block| block.cells()).collect(),
-            reference: plane.problem.medium.reference.to_array(),
+            reference: system.problem.medium.reference.to_array(),
             baseline: iterate.baseline.clone(),
             history: iterate.history.clone(),
         };

@@ -30,6 +30,10 @@ impl Error {
         Self::Input(message.into())
     }
 
+    pub(crate) fn grid(fault: favre_meshes::GridError) -> Self {
+        Self::Input(fault.0)
+    }
+
     #[doc(hidden)]
     pub fn io(action: &'static str, path: &Path) -> impl FnOnce(std::io::Error) -> Self + use<> {
         let path = path.to_path_buf();

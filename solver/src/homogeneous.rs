@@ -2,12 +2,13 @@
 //!
 //! Quantities are in units of the initial k, ε_s, density and temperature.
 
-use crate::closure::{Memory, StressEpsilon, Turbulence};
+use crate::curve::{Plot, Style};
 use crate::flows::Results;
-use crate::gas::Gas;
-use crate::math::{Skew, Symmetric};
-use crate::state::Deformation;
-use crate::table::{Plot, Style, Table};
+use crate::result_table::Table;
+use favre_physics::closure::{Memory, StressEpsilon, Turbulence};
+use favre_physics::gas::Gas;
+use favre_physics::state::Deformation;
+use favre_physics::tensor::{Skew, Symmetric};
 use ode_solvers::{Dopri5, OutputType, SVector, System};
 
 /// Rows of the history, after the initial one.

@@ -16,69 +16,32 @@
 //! ```
 //!
 //! What is documented here stays compatible in later releases. Hidden items serve the program and may change.
-// Kernels index several arrays at once, and closures would keep SIMD instructions from being inlined.
-#![allow(clippy::needless_range_loop)]
 
-mod benchmark;
-mod boundary;
-mod case;
+#[doc(hidden)]
+pub mod case;
 mod checkpoint;
-mod closure;
-mod discretisation;
-mod error;
-mod field;
-mod files;
+#[doc(hidden)]
+pub mod curve;
+#[doc(hidden)]
+pub mod error;
+#[doc(hidden)]
+pub mod files;
 mod flows;
-mod flux;
-mod gas;
 mod homogeneous;
-mod linear;
-mod math;
-mod newton;
-mod output;
-mod plane;
-mod problem;
+#[doc(hidden)]
+pub mod output;
+mod result_table;
 mod run;
 mod sensitivity;
-mod solution;
-mod state;
-mod table;
-mod theory;
-#[cfg(test)]
-mod verification;
-
-pub use case::Case;
-pub use error::Error;
-pub use newton::Step;
-pub use run::{Run, solve};
-pub use solution::Solution;
-pub use table::Table;
-
-/// For the workspace's other crates.
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::benchmark::machine_limits;
-    pub use crate::case::{Outline, schema};
-    pub use crate::closure::catalogue::{CompressibleDissipation, Model, PressureDilatation, PressureStrain};
-    pub use crate::closure::{Constant, Definition};
-    pub use crate::error::suggestion;
-    pub use crate::files::{Lock, read_text, remove_if_present, write};
-    pub use crate::gas::Gas;
-    pub use crate::output::folder::{Folder, read_summary};
-    pub use crate::output::pictures::Picture;
-    pub use crate::output::{csv_number, csv_text};
-    pub use crate::table::{Plot, Series, Style, interpolate};
-    pub use crate::theory::{Edge, bisect};
-}
+pub mod solution;
+#[doc(hidden)]
+pub mod theory;
+
+pub use result_table::Table;
+pub use run::{Run, solve};
+#[doc(inline)]
+pub use {case::Case, error::Error, favre_scheme::Step, solution::Solution};
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-
-#[cfg(test)]
-fn seeded() -> proptest::test_runner::Config {
-    proptest::test_runner::Config {
-        rng_seed: proptest::test_runner::RngSeed::Fixed(1991),
-        failure_persistence: None,
-        ..Default::default()
-    }
-}

@@ -4,10 +4,9 @@ use crate::case::{Case, Resolved, Task};
 use crate::checkpoint::{self, Checkpoint};
 use crate::error::Error;
 use crate::files;
-use crate::flows::Flow;
-use crate::newton::{Hierarchy, Monitor, Settings, Silent, Snapshot, Start, Step, Stop};
-use crate::plane::Plane;
+use crate::flows::{Flow, Source};
 use crate::solution::{PlaneSolution, Solution};
+use favre_scheme::{Hierarchy, Monitor, Settings, Silent, Snapshot, Start, Step, Stop, System};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -74,7 +73,7 @@ impl<'a> Run<'a> {
                 Solution::of_evolution(case.clone(), flow.evolve(&closure))
             }
             (Task::Homogeneous(_), None) => {
-                return Err(self.case.fault("turbulence.model", "has no homogeneous form"));
+                return Err(self.case.fault("turbulence.model", "has no homogeneous form".into()));
             }
         };
         solution.seconds = clock.elapsed().as_secs_f64();
@@ -100,58 +99,59 @@ impl<'a> Run<'a> {
         if !Arc::ptr_eq(&sized, &flow) {
             problem = sized.problem(case.refinement)?;
         }
-        let (hierarchy, plane) = (Hierarchy::new(&problem)?, Plane::new(problem, case.choice.clone()));
+        let (hierarchy, system) =
+            (Hierarchy::new(&problem).map_err(Error::grid)?, System::new(problem, case.choice.clone()));
         let resumed = |saved: &Checkpoint| {
             matches!(self.origin, Origin::Resume(_))
-                .then(|| saved.resume(&hierarchy, &plane.equation_names()))?
+                .then(|| saved.resume(&hierarchy, &system.equation_names()))?
         };
         let start = match &saved {
             Some(saved) => {
-                resumed(saved).unwrap_or_else(|| saved.first_guess(case.flow, &plane.problem, &hierarchy))
+                resumed(saved).unwrap_or_else(|| saved.first_guess(case.flow, &system.problem, &hierarchy))
             }
             None => pilot
-                .and_then(|pilot| pilot.resume(&hierarchy, &plane.equation_names()))
+                .and_then(|pilot| pilot.resume(&hierarchy, &system.equation_names()))
                 .unwrap_or(Start::Cold),
         };
         let is_warm = matches!(start, Start::Near(..));
         let mut keeper = Keeper {
             run: self,
             case,
-            plane: &plane,
+            system: &system,
             hierarchy: &hierarchy,
             due: Instant::now() + CHECKPOINT_INTERVAL,
             fault: None,
         };
         let warm_settings = Settings { max_steps: case.settings.max_steps.min(200), ..case.settings };
-        let (mut iterate, mut stop) = plane.converge(
+        let (mut iterate, mut stop) = system.converge(
             &hierarchy,
             if is_warm { warm_settings } else { case.settings },
             start,
             &mut keeper,
         );
         if is_warm && matches!(stop, Stop::Failed(_)) {
-            (iterate, stop) = plane.converge(&hierarchy, case.settings, Start::Cold, &mut keeper);
+            (iterate, stop) = system.converge(&hierarchy, case.settings, Start::Cold, &mut keeper);
         }
         if let Some(fault) = keeper.fault {
             return Err(fault);
         }
-        let field = plane.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
-        Ok(Solution::of_plane(case.clone(), PlaneSolution { flow: sized, plane, iterate, field }, stop))
+        let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
+        Ok(Solution::of_plane(case.clone(), PlaneSolution { flow: sized, system, iterate, field }, stop))
     }
 }
 
 /// The flow on a domain that fits its coarse solution, and that solution.
 fn size(case: &Resolved, mut flow: Arc<dyn Flow>) -> Result<(Arc<dyn Flow>, Option<Checkpoint>), Error> {
     for _ in 0..if flow.needs_pilot() { MOST_RESIZINGS } else { 0 } {
-        let plane = Plane::new(flow.problem(PILOT_REFINEMENT)?, case.choice.clone());
-        let hierarchy = Hierarchy::new(&plane.problem)?;
-        let (iterate, _) = plane.converge(&hierarchy, PILOT_SETTINGS, Start::Cold, &mut Silent);
-        let field = plane.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
+        let system = System::new(flow.problem(PILOT_REFINEMENT)?, case.choice.clone());
+        let hierarchy = Hierarchy::new(&system.problem).map_err(Error::grid)?;
+        let (iterate, _) = system.converge(&hierarchy, PILOT_SETTINGS, Start::Cold, &mut Silent);
+        let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
         match flow.resized(&field) {
             Some(resized) => flow = resized.into(),
             None if iterate.history.len() >= case.settings.max_steps => break,
             None => {
-                let pilot = Checkpoint::new(case, &plane, &field.mesh, &iterate, &field.states());
+                let pilot = Checkpoint::new(case, &system, &field.mesh, &iterate, &field.states());
                 return Ok((flow, Some(pilot)));
             }
         }
@@ -163,7 +163,7 @@ fn size(case: &Resolved, mut flow: Arc<dyn Flow>) -> Result<(Arc<dyn Flow>, Opti
 struct Keeper<'a, 'r> {
     run: &'a mut Run<'r>,
     case: &'a Resolved,
-    plane: &'a Plane,
+    system: &'a System,
     hierarchy: &'a Hierarchy,
     due: Instant,
     fault: Option<Error>,
@@ -174,7 +174,7 @@ impl Monitor for Keeper<'_, '_> {
         if let Some(folder) = self.run.checkpoints.as_ref().filter(|_| Instant::now() >= self.due) {
             let (clock, (iterate, states)) = (Instant::now(), save());
             let mesh = &self.hierarchy.meshes[iterate.level];
-            let checkpoint = Checkpoint::new(self.case, self.plane, mesh, &iterate, &states);
+            let checkpoint = Checkpoint::new(self.case, self.system, mesh, &iterate, &states);
             drop((iterate, states));
             self.fault = files::write(&folder.join(checkpoint::FILE), checkpoint.encode()).err();
             // Saving takes a few percent of the time at most.

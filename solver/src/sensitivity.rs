@@ -5,55 +5,11 @@
 use crate::case::Task;
 use crate::error::Error;
 use crate::flows::Results;
-use crate::newton::{LinearStep, Linearisation, Scales};
-use crate::plane::{Discretiser, Plane, Work};
-use crate::solution::{PlaneSolution, Solution};
+use crate::solution::Solution;
+use favre_scheme::System;
 
 /// The relative change of a constant in the central differences that give ∂R/∂c and read off the results.
 const STEP: f64 = 1e-6;
-const TOLERANCE: f64 = 1e-8;
-const RESTARTS: usize = 12;
-
-/// Solves J x = −r for each r.
-struct Tangents<'a>(&'a PlaneSolution, Vec<Vec<f64>>);
-
-impl Work for Tangents<'_> {
-    type Output = Option<Vec<Vec<f64>>>;
-
-    fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
-        let (equations, q) = (&*discretise(&self.0.field.mesh), self.0.iterate.unknowns.as_chunks().0);
-        let (mut scales, mut linear) = (Scales::default(), LinearStep::new(equations));
-        scales.update(equations, q);
-        let steady = vec![[0.0; 2]; q.len()];
-        let about = Linearisation::exact(q, &scales, &steady);
-        linear.prepare_for_accuracy(equations, &about);
-        let length = |r: &[[f64; N]]| scales.norms(r).iter().map(|norm| norm * norm).sum::<f64>().sqrt();
-        // The Krylov vectors hold single precision, so the remainder is formed anew and solved for again.
-        let mut solve = |mut remainder: Vec<f64>| {
-            let (remainder, mut tangent) = (remainder.as_chunks_mut::<N>().0, vec![[0.0; N]; q.len()]);
-            let (goal, mut change, mut product) =
-                (TOLERANCE * length(remainder), tangent.clone(), vec![[0.0; N]; q.len()]);
-            for _ in 0..RESTARTS {
-                if length(remainder) <= goal {
-                    return Some(tangent.into_flattened());
-                }
-                linear.solve(equations, &about, remainder, (1e-4, 80), &mut change);
-                let direction: Vec<[f32; N]> = change
-                    .iter()
-                    .zip(&scales.sizes)
-                    .map(|(change, sizes)| std::array::from_fn(|i| (change[i] / sizes[i]) as f32))
-                    .collect();
-                equations.product(&about, &direction, &mut product);
-                for (cell, i) in (0..q.len()).flat_map(|cell| (0..N).map(move |i| (cell, i))) {
-                    tangent[cell][i] += f64::from(direction[cell][i]) * scales.sizes[cell][i];
-                    remainder[cell][i] += f64::from(product[cell][i]) / scales.weights[cell][i];
-                }
-            }
-            None
-        };
-        self.1.into_iter().map(&mut solve).collect()
-    }
-}
 
 fn central_difference([below, above]: [Results; 2], step: f64) -> Results {
     below
@@ -69,7 +25,7 @@ impl Solution {
     pub fn differentiate(&mut self, constants: &[impl AsRef<str>]) -> Result<(), Error> {
         let choice = &self.case.choice;
         let varied = |name: &str| {
-            let value = choice.require_constant(name)?;
+            let value = self.case.constant(name)?;
             let step = STEP * value.abs().max(0.01);
             Ok(([-step, step].map(|change| choice.with_constant(name, value + change)), step))
         };
@@ -81,13 +37,11 @@ impl Solution {
         let derivatives: Vec<Results> = match (&self.plane, &self.case.task) {
             (Some(solved), _) => {
                 let (mesh, q) = (&solved.field.mesh, &solved.iterate.unknowns);
-                let planes: Vec<_> = variations
+                let systems: Vec<_> = variations
                     .iter()
-                    .map(|(choices, _)| {
-                        choices.clone().map(|choice| Plane { choice, ..solved.plane.clone() })
-                    })
+                    .map(|(choices, _)| choices.clone().map(|choice| solved.system.with_choice(choice)))
                     .collect();
-                let forcing = |[below, above]: &[Plane; 2]| {
+                let forcing = |[below, above]: &[System; 2]| {
                     above
                         .residual(mesh, q)
                         .iter()
@@ -95,7 +49,7 @@ impl Solution {
                         .map(|(above, below)| 0.5 * (above - below))
                         .collect()
                 };
-                let shifts = solved.plane.run(Tangents(solved, planes.iter().map(forcing).collect()));
+                let shifts = solved.system.tangents(mesh, q, systems.iter().map(forcing).collect());
                 let shifts = shifts
                     .ok_or_else(|| Error::input("the linear solve for the sensitivities did not converge"))?;
                 let derivative = |n: usize| {
@@ -105,14 +59,14 @@ impl Solution {
                             .zip(&shifts[n])
                             .map(|(q, shift)| q + [-1.0, 1.0][side] * shift)
                             .collect();
-                        solved.flow.analyse(&planes[n][side].field(mesh, &moved)).results
+                        solved.flow.analyse(&systems[n][side].field(mesh, &moved)).results
                     };
                     central_difference([0, 1].map(results), variations[n].1)
                 };
                 (0..variations.len()).map(derivative).collect()
             }
             (None, Task::Homogeneous(flow)) => {
-                let results = |choice: crate::closure::catalogue::Choice| {
+                let results = |choice: favre_physics::closure::catalogue::Choice| {
                     choice.stress_epsilon().map(|c| flow.evolve(&c).results()).unwrap_or_default()
                 };
                 variations

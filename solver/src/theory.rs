@@ -1,6 +1,6 @@
 //! Classical results that size the built-in flows and stand beside their answers.
 
-use crate::gas::Gas;
+use favre_physics::gas::Gas;
 
 /// The recovery factor that defines T_aw in case files and results.
 pub const RECOVERY_FACTOR: f64 = 0.89;

@@ -60,12 +60,8 @@ fn a_run_that_fails_says_why_and_where_and_can_be_resumed() {
 /// The files were written by version 0.1.0 and must never be regenerated.
 #[test]
 fn a_checkpoint_of_format_1_opens() {
-    let (sandbox, stored) =
-        (Sandbox::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/format-1"));
-    std::fs::create_dir(sandbox.path("old")).unwrap();
-    for name in ["case.toml", "checkpoint.favre"] {
-        std::fs::copy(stored.join(name), sandbox.path("old").join(name)).unwrap();
-    }
+    let sandbox = Sandbox::new();
+    crate::copy_stored("format-1", &sandbox.path("old"));
     assert_eq!(sandbox.run(&format!("run {QUICK} --from old"))["converged"], true);
     assert_eq!(sandbox.run("run old/case.toml --out old --resume")["converged"], true);
     assert!(sandbox.read("old/history.csv").lines().count() > 6);

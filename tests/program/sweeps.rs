@@ -113,3 +113,22 @@ fn user_text_stays_text() {
         assert!(!sandbox.read(name).contains("<script") && !sandbox.read(name).contains("<b>"), "{name}");
     }
 }
+
+/// The folder was written by version 0.1.0 and must never be regenerated.
+#[test]
+fn a_sweep_of_format_1_is_gathered_and_repeated() {
+    let (sandbox, line) = (Sandbox::new(), "sweep plate.toml --vary flat_plate.mach=2,3 --out sweep");
+    crate::copy_stored("sweep-1", &sandbox.path(""));
+    let kept = || ["summary.json", "flow.vts"].map(|name| sandbox.read(&format!("sweep/mach-2/{name}")));
+    let (stored, files) = (sandbox.read("sweep/sweep.csv"), kept());
+    let holds_the_stored_rows = || {
+        let table = sandbox.read("sweep/sweep.csv");
+        stored.lines().all(|old| table.lines().any(|new| new.starts_with(old)))
+    };
+    std::fs::remove_file(sandbox.path("sweep/sweep.csv")).unwrap();
+    sandbox.expect(0, &format!("{line} --gather"));
+    assert!(holds_the_stored_rows());
+    assert_mentions(&sandbox.expect(0, line).1, &["2 of 2 points are finished"]);
+    assert_mentions(&sandbox.expect(0, &line.replace("2,3", "2,3,4")).1, &["2 of 3 points are finished"]);
+    assert!(holds_the_stored_rows() && kept() == files);
+}

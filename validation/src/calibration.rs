@@ -3,7 +3,8 @@
 use crate::batch::{self, Progress};
 use crate::findings::{TextTable, figure, percent};
 use crate::least_squares::{Evaluation, minimise};
-use favre_solver::internal::{read_text, suggestion};
+use favre_solver::error::suggestion;
+use favre_solver::files::read_text;
 use favre_solver::{Case, Error, Solution, solve};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

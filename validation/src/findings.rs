@@ -1,6 +1,6 @@
 //! What a study reports: tables, plots, and checks against stated limits.
 
-use favre_solver::internal::Plot;
+use favre_solver::curve::Plot;
 use serde::Serialize;
 use std::fmt;
 

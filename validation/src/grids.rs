@@ -2,7 +2,7 @@
 
 use favre_meshes::spacing::by_size;
 use favre_meshes::{Block, plot3d};
-use favre_solver::internal::{Lock, write};
+use favre_solver::files::{Lock, write};
 use favre_solver::{Case, Error};
 use std::f64::consts::PI;
 use std::path::Path;

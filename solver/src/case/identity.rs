@@ -4,7 +4,7 @@
 //! of earlier ones.
 
 use super::entries::key_of;
-use crate::closure::catalogue::Choice;
+use favre_physics::closure::catalogue::Choice;
 use serde_json::Value;
 
 /// A checksum of what decides the solution, whatever the order of the keys, and then that of the files.

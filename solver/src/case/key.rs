@@ -1,6 +1,6 @@
 //! What a case key accepts, and the check of a value against it.
 
-use crate::closure::Definition;
+use favre_physics::closure::Definition;
 use serde_json::Value;
 
 #[derive(Debug, Clone)]

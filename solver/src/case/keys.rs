@@ -1,8 +1,8 @@
 //! Every key of a case file. The checks, the defaults, the JSON Schema and the manual all come from this list.
 
 use super::key::{Key, Kind};
-use crate::closure::catalogue::{CompressibleDissipation, Model, PressureDilatation, PressureStrain};
-use crate::gas::Gas;
+use favre_physics::closure::catalogue::{CompressibleDissipation, Model, PressureDilatation, PressureStrain};
+use favre_physics::gas::Gas;
 use std::sync::LazyLock;
 
 /// A case has exactly one of these tables.

@@ -11,6 +11,7 @@ pub(crate) use resolve::{Resolved, Task};
 
 use crate::error::{Error, suggestion};
 use crate::files;
+use crate::flows::Source;
 use entries::{Entry, is_within, key_of, last, parent};
 use std::path::{Path, PathBuf};
 
@@ -111,24 +112,32 @@ impl Case {
 
     #[doc(hidden)]
     pub fn require_constants(&self, names: &[String]) -> Result<(), Error> {
-        names.iter().try_for_each(|name| self.resolve()?.choice.require_constant(name).map(drop))
+        names.iter().try_for_each(|name| self.resolve()?.constant(name).map(drop))
     }
 
     fn get(&self, path: &str) -> Option<&Entry> {
         self.entries.iter().find(|entry| entry.path == path)
     }
 
-    pub(crate) fn has(&self, path: &str) -> bool {
-        self.get(path).is_some()
-    }
-
     /// The first entry at or below `path`.
     fn first_within(&self, path: &str) -> Option<&Entry> {
         self.entries.iter().find(|entry| is_within(&entry.path, path))
     }
+}
 
-    /// An error about a key, placed where the key or else its table was given.
-    pub(crate) fn fault(&self, path: &str, what: impl std::fmt::Display) -> Error {
+impl Source for Case {
+    fn has(&self, path: &str) -> bool {
+        self.get(path).is_some()
+    }
+
+    /// A path that was typed as a setting may also be relative to the working directory.
+    fn locate(&self, key: &str, path: &str) -> PathBuf {
+        let beside = self.folder.join(path);
+        let is_typed = self.get(key).is_some_and(|entry| entry.origin.starts_with("setting"));
+        if is_typed && !beside.exists() { path.into() } else { beside }
+    }
+
+    fn fault(&self, path: &str, what: String) -> Error {
         let entry = self.first_within(path).or_else(|| self.first_within(parent(path)));
         Error::input(format!("{}: `{path}` {what}", entry.map_or(&self.label, |entry| &entry.origin)))
     }

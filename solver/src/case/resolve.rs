@@ -5,16 +5,17 @@ use super::identity::identity;
 use super::key::Kind;
 use super::keys::{FLOWS, KEYS};
 use super::{Case, conflict, sibling};
-use crate::closure::catalogue::{Choice, CompressibleDissipation, Model, PressureDilatation, PressureStrain};
-use crate::closure::{Constant, Definition};
 use crate::error::{Error, suggestion};
-use crate::flows::{self, Flow, Setting};
-use crate::gas::Gas;
+use crate::flows::{self, Flow, Setting, Source};
 use crate::homogeneous::Homogeneous;
-use crate::newton::Settings;
+use favre_physics::closure::catalogue::{
+    Choice, CompressibleDissipation, Model, PressureDilatation, PressureStrain,
+};
+use favre_physics::closure::{Constant, Definition};
+use favre_physics::gas::Gas;
+use favre_scheme::Settings;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use std::path::PathBuf;
 use std::sync::Arc;
 
 const OPTION_KEYS: [&str; 3] = ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
@@ -104,13 +105,6 @@ impl Case {
         let (refinement, identity) =
             (number(&values["grid"]["refinement"]), identity(&values, &choice, checksum.finalize()));
         Ok(Resolved { name: self.name().into(), flow, values, task, choice, refinement, settings, identity })
-    }
-
-    /// A path from the case. One that was typed as a setting may also be relative to the working directory.
-    pub(crate) fn locate(&self, key: &str, path: &str) -> PathBuf {
-        let beside = self.folder.join(path);
-        let is_typed = self.get(key).is_some_and(|entry| entry.origin.starts_with("setting"));
-        if is_typed && !beside.exists() { path.into() } else { beside }
     }
 
     fn flow_table(&self) -> Result<&'static str, Error> {
@@ -272,11 +266,23 @@ impl Case {
 }
 
 impl Resolved {
+    pub fn constant(&self, name: &str) -> Result<f64, Error> {
+        self.choice.constant(name).ok_or_else(|| {
+            let names: Vec<&str> = self.choice.constants.iter().map(|(name, _)| *name).collect();
+            let (model, hint) =
+                (self.choice.model.definition().name, suggestion(name, names.iter().copied()));
+            let allowed = names.join(", ");
+            Error::input(format!(
+                "`{name}` is not a constant of `{model}` with these options{hint} allowed: {allowed}"
+            ))
+        })
+    }
+
     pub fn describe(&self) -> Result<String, Error> {
         let mut text = toml::to_string(&self.values).map_err(|error| Error::input(error.to_string()))?;
         if let Task::Plane(flow) = &self.task {
             let problem = flow.problem(self.refinement)?;
-            let (mesh, medium) = (problem.mesh()?, problem.medium);
+            let (mesh, medium) = (problem.mesh().map_err(Error::grid)?, problem.medium);
             let sizes: Vec<String> = mesh
                 .grid
                 .blocks

@@ -1,8 +1,8 @@
 //! A boundary layer from correlations. It sizes meshes and gives first guesses, and never a result.
 
-use crate::state::FlowState;
-use crate::table::interpolate;
+use crate::curve::interpolate;
 use crate::theory::Edge;
+use favre_physics::state::FlowState;
 use std::f64::consts::FRAC_PI_2;
 
 const KAPPA: f64 = 0.41;

@@ -7,15 +7,15 @@ use super::boundary_layer::BoundaryLayer;
 use super::oncoming::turned;
 use super::wall_profile::WallProfile;
 use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named};
-use crate::boundary::{Condition, Kind};
-use crate::closure::catalogue::Model;
+use crate::curve::{Plot, Style, interpolate};
 use crate::error::Error;
-use crate::field::Field;
-use crate::problem::Problem;
-use crate::state::Medium;
-use crate::table::{Plot, Style, interpolate};
 use crate::theory::{Edge, RECOVERY_FACTOR};
 use favre_meshes::{Block, Grid, Point, Segment, Side, spacing};
+use favre_physics::boundary::Kind;
+use favre_physics::closure::catalogue::Model;
+use favre_physics::state::Medium;
+use favre_scheme::field::Field;
+use favre_scheme::{Condition, Problem};
 use std::sync::Arc;
 
 const WALL: usize = 0;
@@ -129,7 +129,7 @@ impl FlatPlate {
             .enumerate()
             .rev()
             .map(|(n, profile)| [n as f64, profile.re_theta().max(1e-9).ln()]);
-        crate::table::crossing(growth, wanted)
+        crate::curve::crossing(growth, wanted)
             .filter(|_| profiles[profiles.len() - 1].re_theta().ln() > wanted)
     }
 }

@@ -1,7 +1,7 @@
 //! An inflow profile from a CSV file, as a run writes it or as a spreadsheet saves it.
 
-use crate::state::FlowState;
 use favre_meshes::Point;
+use favre_physics::state::FlowState;
 
 /// Each quantity's accepted headings, in order of preference.
 const HEADINGS: [&[&str]; 14] = [

@@ -1,8 +1,8 @@
 //! Measures a mixing layer: its thickness and peak stresses along x, and whether they have become self-similar.
 
 use super::{Analysis, Station, named};
-use crate::field::Field;
-use crate::table::{Plot, Style, crossing};
+use crate::curve::{Plot, Style, crossing};
+use favre_scheme::field::Field;
 use std::ops::Range;
 
 /// How much the spreading rate or the peak shear stress may change across the window of a self-similar layer.
@@ -78,7 +78,11 @@ impl Section {
         Station { cells: self.cells.clone(), columns }
     }
 
-    fn profile(&self, field: &Field, value: impl Fn(&crate::state::FlowState) -> f64) -> Vec<[f64; 2]> {
+    fn profile(
+        &self,
+        field: &Field,
+        value: impl Fn(&favre_physics::state::FlowState) -> f64,
+    ) -> Vec<[f64; 2]> {
         let point = |&cell: &usize| {
             [
                 (field.mesh.cells[cell].centre[1] - self.centre) / self.thickness,

@@ -2,13 +2,13 @@
 
 use super::layer_growth::{self, Section};
 use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size};
-use crate::boundary::{Condition, Kind};
 use crate::error::Error;
-use crate::field::Field;
-use crate::gas::Gas;
-use crate::problem::Problem;
-use crate::state::{FlowState, Medium};
 use favre_meshes::{Block, Grid, Point, Side, spacing};
+use favre_physics::boundary::Kind;
+use favre_physics::gas::Gas;
+use favre_physics::state::{FlowState, Medium};
+use favre_scheme::field::Field;
+use favre_scheme::{Condition, Problem};
 use std::sync::Arc;
 
 /// ΔU δ/ν at the inflow, in the more viscous stream: high enough for viscosity to play no part.

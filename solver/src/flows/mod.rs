@@ -18,14 +18,15 @@ pub use shock::Interaction;
 pub use splitter_plate::SplitterPlate;
 pub use user_mesh::UserMesh;
 
-use crate::closure::catalogue::Model;
+use crate::curve::Plot;
 use crate::error::Error;
-use crate::field::{Field, WallFace};
-use crate::gas::Gas;
-use crate::problem::Problem;
-use crate::state::FlowState;
-use crate::table::Plot;
+use favre_physics::closure::catalogue::Model;
+use favre_physics::gas::Gas;
+use favre_physics::state::FlowState;
+use favre_scheme::Problem;
+use favre_scheme::field::{Field, WallFace};
 use std::borrow::Cow;
+use std::path::PathBuf;
 
 const BUILT_IN_GRID: &str = "the built-in mesh";
 
@@ -44,6 +45,15 @@ pub trait Flow: Send + Sync {
     }
 
     fn analyse(&self, field: &Field) -> Analysis;
+}
+
+/// Where a flow's inputs were written.
+pub trait Source {
+    fn has(&self, key: &str) -> bool;
+    /// The file that a key names as `path`.
+    fn locate(&self, key: &str, path: &str) -> PathBuf;
+    /// An error about a key, placed where the key or else its table was given.
+    fn fault(&self, key: &str, what: String) -> Error;
 }
 
 /// A grid line across the layer.

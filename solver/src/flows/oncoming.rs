@@ -2,8 +2,8 @@
 
 use super::Setting;
 use super::boundary_layer::BoundaryLayer;
-use crate::state::FlowState;
 use crate::theory::Edge;
+use favre_physics::state::FlowState;
 
 #[derive(Debug, Clone, serde::Deserialize)]
 pub struct Oncoming {

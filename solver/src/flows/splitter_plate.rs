@@ -4,12 +4,12 @@ use super::boundary_layer::BoundaryLayer;
 use super::layer_growth::{self, Section};
 use super::mixing_layer::{self, Streams};
 use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size};
-use crate::boundary::{Condition, Kind};
 use crate::error::Error;
-use crate::field::Field;
-use crate::problem::Problem;
-use crate::state::{FlowState, Medium};
 use favre_meshes::{Block, Grid, Point, Segment, Side, spacing};
+use favre_physics::boundary::Kind;
+use favre_physics::state::{FlowState, Medium};
+use favre_scheme::field::Field;
+use favre_scheme::{Condition, Problem};
 use std::sync::Arc;
 
 const PLATE: usize = 0;

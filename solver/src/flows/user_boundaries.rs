@@ -1,14 +1,14 @@
 //! Reads a user's grid, and its boundaries from a neutral map and from `[[boundary]]` tables.
 
-use super::Setting;
 use super::inflow_profile::InflowProfile;
 use super::oncoming::turned;
-use crate::boundary::{Condition, Kind};
-use crate::case::Case;
+use super::{Setting, Source};
 use crate::error::Error;
 use crate::files;
-use crate::state::FlowState;
 use favre_meshes::{Grid, Segment, Side, neutral_map, plot3d};
+use favre_physics::boundary::Kind;
+use favre_physics::state::FlowState;
+use favre_scheme::Condition;
 use std::path::Path;
 
 const MAX_TEXT_BYTES: u64 = 64 << 20;
@@ -66,7 +66,7 @@ pub struct Boundary {
 }
 
 pub struct Reader<'a> {
-    pub case: &'a Case,
+    pub case: &'a dyn Source,
     pub setting: &'a Setting,
     pub stream: FlowState,
     pub wall_temperature: Option<f64>,
@@ -192,7 +192,7 @@ impl Reader<'_> {
         if !(speed > 0.0 && temperature > 0.0) {
             let what = "gives no inflow; allowed: a total pressure above the free stream's static one, and \
                         a total temperature that the speed leaves above 0";
-            return Err(self.case.fault(key, what));
+            return Err(self.case.fault(key, what.into()));
         }
         let compression =
             gas.isentropic_pressure_ratio(gas.total_temperature_ratio(speed / gas.sound_speed(temperature)));

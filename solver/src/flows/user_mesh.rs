@@ -4,16 +4,15 @@ use super::boundary_layer::BoundaryLayer;
 use super::oncoming::{Oncoming, turned};
 use super::user_boundaries::{Boundary, BoundaryInputs, MeshInputs, Reader};
 use super::wall_profile::WallProfile;
-use super::{Analysis, Flow, Setting, Station, named};
-use crate::boundary::Kind;
-use crate::case::Case;
-use crate::closure::catalogue::Model;
+use super::{Analysis, Flow, Setting, Source, Station, named};
+use crate::curve::{Plot, Style};
 use crate::error::Error;
-use crate::field::{Field, WallFace};
-use crate::problem::{ByCell, Problem};
-use crate::state::{FlowState, Medium};
-use crate::table::{Plot, Style};
 use favre_meshes::{Coarsening, Grid, Point};
+use favre_physics::boundary::Kind;
+use favre_physics::closure::catalogue::Model;
+use favre_physics::state::{FlowState, Medium};
+use favre_scheme::field::{Field, WallFace};
+use favre_scheme::{ByCell, Problem};
 use std::sync::Arc;
 
 #[derive(Debug, serde::Deserialize)]
@@ -37,7 +36,7 @@ impl UserMesh {
     pub fn new(
         inputs: &Inputs,
         setting: Setting,
-        case: &Case,
+        case: &dyn Source,
         checksum: &mut crc32fast::Hasher,
     ) -> Result<Self, Error> {
         let stream = turned(inputs.freestream.stream(&setting), inputs.freestream.radians());

@@ -1,8 +1,8 @@
 //! The boundary layer above one wall face: its edge, its thicknesses, and its profile in wall units.
 
 use super::Station;
-use crate::field::{Field, WallFace};
-use crate::table::{Plot, Style, crossing};
+use crate::curve::{Plot, Style, crossing};
+use favre_scheme::field::{Field, WallFace};
 
 pub struct WallProfile<'a> {
     field: &'a Field,
@@ -109,7 +109,7 @@ impl<'a> WallProfile<'a> {
         let station = self.station();
         let [heights, y_plus, _, van_driest] = [0, 1, 2, 3].map(|n| &station.columns[n].1);
         let inside = heights.iter().take_while(|&&height| height < 1.4).count();
-        let profile = |value: &dyn Fn(&crate::field::CellValues) -> f64| -> Vec<[f64; 2]> {
+        let profile = |value: &dyn Fn(&favre_scheme::field::CellValues) -> f64| -> Vec<[f64; 2]> {
             (0..inside).map(|n| [heights[n], value(&self.field.cells[self.cells[n]])]).collect()
         };
         let stress = |n: usize| profile(&|cell| cell.density * cell.state.stress[n] / self.wall.shear_stress);

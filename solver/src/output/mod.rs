@@ -1,16 +1,12 @@
 //! The files of a run.
 
 pub mod folder;
-mod jacobian;
-pub mod pictures;
-mod plots;
-pub mod tables;
 mod vtk;
 
 use crate::checkpoint::{self, Checkpoint};
 use crate::error::Error;
+use crate::result_table::Table;
 use crate::solution::Solution;
-use crate::table::Table;
 use folder::Folder;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -98,7 +94,7 @@ impl Solution {
         if let Some(solved) = &self.plane {
             let field = &solved.field;
             let saved =
-                Checkpoint::new(&self.case, &solved.plane, &field.mesh, &solved.iterate, &field.states());
+                Checkpoint::new(&self.case, &solved.system, &field.mesh, &solved.iterate, &field.states());
             outputs.push((checkpoint::FILE.into(), saved.encode()));
             let blocks = &field.mesh.grid.blocks;
             outputs.extend(

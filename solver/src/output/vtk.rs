@@ -1,8 +1,8 @@
 //! The field as VTK XML files, with the values in the cells.
 
-use super::tables::cell_quantities;
 use crate::error::Error;
-use crate::field::Field;
+use crate::solution::tables::cell_quantities;
+use favre_scheme::field::Field;
 use vtkio::model::{Attribute, Attributes, ByteOrder, DataSet, Extent, StructuredGridPiece, Version, Vtk};
 
 /// In VTK's order for a symmetric tensor: xx, yy, zz, xy, yz, xz.

@@ -80,7 +80,7 @@ fn results_hardly_depend_on_the_mesh_or_the_free_stream_turbulence() {
 
 #[test]
 fn every_option_converges_in_both_flows() {
-    use favre_solver::internal::{CompressibleDissipation, PressureDilatation, PressureStrain};
+    use favre_physics::closure::catalogue::{CompressibleDissipation, PressureDilatation, PressureStrain};
     for (key, options) in [
         ("pressure_strain", PressureStrain::DEFINITIONS),
         ("compressible_dissipation", CompressibleDissipation::DEFINITIONS),

@@ -4,7 +4,7 @@ use super::{Labelled, Outcomes, Request, with_model};
 use crate::findings::{Check, Findings, TextTable, fixed, worst};
 use crate::published::{BOGDANOFF, DELVILLE_SPREADING, LANGLEY_CURVE, PAPAMOSCHOU_ROSHKO};
 use favre_solver::Error;
-use favre_solver::internal::{Plot, Style};
+use favre_solver::curve::{Plot, Style};
 
 const MODELS: [&str; 4] = ["shielded", "speziale-sarkar", "ssg", "lrr"];
 /// Where C_δ0 is taken.

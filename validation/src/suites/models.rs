@@ -4,9 +4,9 @@ use super::van_driest::Plate;
 use super::{Labelled, Outcomes, Request, langley, van_driest};
 use crate::findings::{Findings, TextTable, fixed, root_mean_square, worst};
 use crate::published::LANGLEY_CURVE;
-use favre_solver::internal::{
-    CompressibleDissipation, Definition, Model, Plot, PressureDilatation, PressureStrain, Style,
-};
+use favre_physics::closure::Definition;
+use favre_physics::closure::catalogue::{CompressibleDissipation, Model, PressureDilatation, PressureStrain};
+use favre_solver::curve::{Plot, Style};
 use favre_solver::{Case, Error};
 
 const PLATES: [Plate; 5] = [(0.2, None), (2.0, None), (5.0, None), (10.0, None), (4.0, Some(0.4))];

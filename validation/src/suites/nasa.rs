@@ -5,7 +5,7 @@ use crate::findings::{Check, Findings, TextTable, fixed, percent, worst};
 use crate::grids;
 use crate::published::{BUMP_STATIONS, PLATE_STATION, VERIFIED, Verified};
 use crate::refinement::Convergence;
-use favre_solver::internal::{Plot, Style};
+use favre_solver::curve::{Plot, Style};
 use favre_solver::{Case, Error};
 
 const OWN_MODELS: [&str; 2] = ["speziale-sarkar", "shielded"];

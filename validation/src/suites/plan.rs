@@ -3,7 +3,7 @@
 use super::{SUITES, Suite};
 use crate::batch::{self, Progress};
 use crate::findings::{Check, Findings};
-use favre_solver::internal::suggestion;
+use favre_solver::error::suggestion;
 use favre_solver::{Case, Error, Solution, solve};
 use std::path::PathBuf;
 

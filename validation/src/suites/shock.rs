@@ -4,7 +4,7 @@ use super::{Labelled, Outcomes, Request, with_model};
 use crate::findings::{Findings, TextTable, fixed, root_mean_square, worst};
 use crate::published::shock::*;
 use favre_solver::Error;
-use favre_solver::internal::{Plot, Style, interpolate};
+use favre_solver::curve::{Plot, Style, interpolate};
 
 const MODELS: [&str; 2] = ["shielded", "ssg-lrr-omega"];
 

@@ -1,0 +1,192 @@
+//! Flexible GMRES (Saad 1993). A Newton step needs only a few digits, so its vectors are in single precision.
+
+use favre_numbers::lanes::{Kernel, Lanes, Simd};
+use rayon::prelude::*;
+
+/// Sums are taken in chunks of this size and then in order, whatever the number of threads.
+const CHUNK: usize = 4096;
+
+pub trait Operator {
+    fn precondition(&mut self, b: &[f32], x: &mut [f32]);
+    fn multiply(&mut self, x: &[f32], product: &mut [f32]);
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Outcome {
+    pub iterations: usize,
+    /// The residual's norm over the right-hand side's; NaN if the iteration broke down.
+    pub reduction: f64,
+}
+
+pub struct Gmres {
+    basis: Vec<Vec<f32>>,
+    directions: Vec<Vec<f32>>,
+    simd: Simd,
+}
+
+impl Gmres {
+    pub fn new(simd: Simd) -> Self {
+        Self { basis: Vec::new(), directions: Vec::new(), simd }
+    }
+
+    /// Reduces the residual of A x = b by `tolerance`, in at most `limit` iterations, starting from x = 0.
+    pub fn solve(
+        &mut self,
+        a: &mut dyn Operator,
+        b: &[f64],
+        x: &mut [f64],
+        tolerance: f64,
+        limit: usize,
+    ) -> Outcome {
+        let norm = b
+            .par_chunks(CHUNK)
+            .map(|b| b.iter().map(|b| b * b).sum())
+            .collect::<Vec<f64>>()
+            .iter()
+            .sum::<f64>()
+            .sqrt();
+        if norm == 0.0 {
+            x.fill(0.0);
+            return Outcome { iterations: 0, reduction: 0.0 };
+        }
+        reserve(&mut self.basis, 0, b.len());
+        self.basis[0].par_iter_mut().zip(b).with_min_len(CHUNK).for_each(|(v, b)| *v = (b / norm) as f32);
+        let mut least_squares = LeastSquares::default();
+        let (mut iterations, mut reduction) = (0, 1.0);
+        while iterations < limit && reduction > tolerance {
+            reserve(&mut self.directions, iterations, b.len());
+            reserve(&mut self.basis, iterations + 1, b.len());
+            a.precondition(&self.basis[iterations], &mut self.directions[iterations]);
+            a.multiply(&self.directions[iterations], &mut self.basis[iterations + 1]);
+            iterations += 1;
+            reduction = least_squares.push(self.orthonormalise(iterations));
+        }
+        let factors: Vec<f64> = least_squares.solve().iter().map(|factor| factor * norm).collect();
+        x.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, x)| {
+            x.fill(0.0);
+            for (direction, factor) in self.directions.iter().zip(&factors) {
+                x.iter_mut().zip(&direction[chunk * CHUNK..]).for_each(|(x, &z)| *x += factor * f64::from(z));
+            }
+        });
+        Outcome { iterations, reduction }
+    }
+
+    /// Classical Gram-Schmidt, repeated if it cancels most of the vector. Returns the Hessenberg matrix's column.
+    fn orthonormalise(&mut self, newest: usize) -> Vec<f64> {
+        let (known, rest) = self.basis.split_at_mut(newest);
+        let (known, vector, simd) = (&*known, &mut rest[0], self.simd);
+        let mut column = vec![0.0; newest + 1];
+        for _ in 0..2 {
+            let project =
+                |(chunk, part): (usize, &[f32])| simd.run(Project { known, offset: chunk * CHUNK, part });
+            let partial: Vec<Vec<f64>> = vector.par_chunks(CHUNK).enumerate().map(project).collect();
+            let shares: Vec<f64> = (0..newest).map(|n| partial.iter().map(|sums| sums[n]).sum()).collect();
+            let remove =
+                |(chunk, part)| simd.run(Remove { known, offset: chunk * CHUNK, shares: &shares, part });
+            let squares: Vec<f64> = vector.par_chunks_mut(CHUNK).enumerate().map(remove).collect();
+            column.iter_mut().zip(&shares).for_each(|(entry, share)| *entry += share);
+            column[newest] = squares.iter().sum::<f64>().sqrt();
+            if column[newest].powi(2) > 1e-3 * shares.iter().map(|share| share * share).sum::<f64>() {
+                break;
+            }
+        }
+        let factor = column[newest].recip() as f32;
+        vector.par_chunks_mut(CHUNK).for_each(|part| part.iter_mut().for_each(|entry| *entry *= factor));
+        column
+    }
+}
+
+fn reserve(vectors: &mut Vec<Vec<f32>>, number: usize, length: usize) {
+    if vectors.len() <= number {
+        vectors.push(vec![0.0; length]);
+    }
+}
+
+#[inline(always)]
+fn dot(a: &[f32], b: &[f32]) -> f64 {
+    let ((a_packs, a_rest), (b_packs, b_rest)) = (a.as_chunks::<32>(), b[..a.len()].as_chunks::<32>());
+    let mut sums = [0.0; 32];
+    for (a, b) in a_packs.iter().zip(b_packs) {
+        for lane in 0..32 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).map(f64::from).sum()
+}
+
+/// A chunk's products with each known vector.
+struct Project<'a> {
+    known: &'a [Vec<f32>],
+    offset: usize,
+    part: &'a [f32],
+}
+
+impl Kernel for Project<'_> {
+    type Output = Vec<f64>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Vec<f64> {
+        let mut products = Vec::with_capacity(self.known.len());
+        for vector in self.known {
+            products.push(dot(self.part, &vector[self.offset..]));
+        }
+        products
+    }
+}
+
+/// Subtracts the known vectors' shares from a chunk, and returns its squared norm.
+struct Remove<'a> {
+    known: &'a [Vec<f32>],
+    offset: usize,
+    shares: &'a [f64],
+    part: &'a mut [f32],
+}
+
+impl Kernel for Remove<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> f64 {
+        for (vector, &share) in self.known.iter().zip(self.shares) {
+            for (entry, known) in self.part.iter_mut().zip(&vector[self.offset..]) {
+                *entry -= share as f32 * known;
+            }
+        }
+        dot(self.part, self.part)
+    }
+}
+
+/// The Hessenberg least-squares problem, kept triangular by Givens rotations.
+#[derive(Default)]
+struct LeastSquares {
+    columns: Vec<Vec<f64>>,
+    rotations: Vec<(f64, f64)>,
+    right_side: Vec<f64>,
+    remainder: Option<f64>,
+}
+
+impl LeastSquares {
+    /// Returns the relative residual.
+    fn push(&mut self, mut column: Vec<f64>) -> f64 {
+        for (n, &(cos, sin)) in self.rotations.iter().enumerate() {
+            (column[n], column[n + 1]) =
+                (cos * column[n] + sin * column[n + 1], cos * column[n + 1] - sin * column[n]);
+        }
+        let (last, remainder) = (self.columns.len(), self.remainder.unwrap_or(1.0));
+        let length = column[last].hypot(column[last + 1]);
+        let (cos, sin) = (column[last] / length, column[last + 1] / length);
+        column[last] = length;
+        self.rotations.push((cos, sin));
+        self.columns.push(column);
+        self.right_side.push(cos * remainder);
+        self.remainder.insert(-sin * remainder).abs()
+    }
+
+    fn solve(mut self) -> Vec<f64> {
+        for (n, column) in self.columns.iter().enumerate().rev() {
+            self.right_side[n] /= column[n];
+            (0..n).for_each(|row| self.right_side[row] -= column[row] * self.right_side[n]);
+        }
+        self.right_side
+    }
+}

@@ -1,0 +1,178 @@
+//! Line Gauss-Seidel: each line is solved exactly, given the lines beside it.
+//!
+//! The lines are grouped in strips, which threads sweep side by side. A strip sees the others as they were before
+//! the sweep, and the strips depend on the matrix alone, so the result does not depend on the number of threads.
+
+use super::block::{add, subtract};
+use super::{Matrix, Rows, split_by};
+use favre_numbers::lanes::{Kernel, Lanes, Simd};
+use rayon::prelude::*;
+use std::ops::Range;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Sweep {
+    /// From a zero solution.
+    First,
+    Again,
+}
+
+struct Strip {
+    lines: Range<usize>,
+    rows: Range<usize>,
+    /// The row and the position of each coupling to another strip.
+    foreign: Vec<(usize, usize)>,
+}
+
+pub struct Smoother<const N: usize> {
+    /// Once factored: the diagonal holds the pivots' inverses, and `upper` their products with the upper blocks.
+    pub matrix: Matrix<N>,
+    strips: Vec<Strip>,
+    simd: Simd,
+}
+
+impl<const N: usize> Smoother<N> {
+    pub fn new(matrix: Matrix<N>, simd: Simd) -> Self {
+        let (pattern, lines) = (&matrix.pattern, &matrix.pattern.lines);
+        let count = if lines.len() >= 16 && pattern.rows() >= 1000 { 2 } else { 1 };
+        let first_line = |n: usize| lines.partition_point(|line| line.start * count < n * pattern.rows());
+        let strip = |own: Range<usize>| {
+            let rows = lines[own.start].start..lines[own.end - 1].end;
+            let entries =
+                rows.clone().flat_map(|row| pattern.side_entries(row).map(move |entry| (row, entry)));
+            let foreign = entries.filter(|&(_, entry)| !rows.contains(&pattern.side_column(entry))).collect();
+            Strip { lines: own, rows, foreign }
+        };
+        let strips = (0..count)
+            .map(|n| first_line(n)..first_line(n + 1))
+            .filter(|own| !own.is_empty())
+            .map(strip)
+            .collect();
+        Self { matrix, strips, simd }
+    }
+
+    pub fn factor(&mut self) {
+        let (lines, simd) = (self.matrix.pattern.lines.clone(), self.simd);
+        self.matrix
+            .rows_by(lines.into_iter())
+            .into_par_iter()
+            .with_max_len(4)
+            .for_each(|line| simd.run(Factor(line)));
+    }
+
+    /// Solves the lines in turn, downstream.
+    pub fn sweep(&self, sweep: Sweep, b: &[[f32; N]], x: &mut [[f32; N]]) {
+        let lagged = |strip: &Strip| -> Vec<[f32; N]> {
+            let coupling = |&(_, entry): &(usize, usize)| {
+                self.matrix.side[entry].apply(&x[self.matrix.pattern.side_column(entry)])
+            };
+            if sweep == Sweep::First { Vec::new() } else { strip.foreign.iter().map(coupling).collect() }
+        };
+        let lagged: Vec<_> = self.strips.iter().map(lagged).collect();
+        let parts = split_by(x, self.strips.iter().map(|strip| strip.rows.len()));
+        parts.into_par_iter().zip(&self.strips).zip(&lagged).for_each(|((x, strip), lagged)| {
+            self.simd.run(StripSweep { matrix: &self.matrix, strip, sweep, b, lagged, x });
+        });
+    }
+
+    /// b − A x after a first sweep, which leaves only the couplings that the sweep had not yet reached.
+    pub fn residual_after_first(&self, x: &[[f32; N]], residual: &mut [[f32; N]]) {
+        let parts = split_by(residual, self.strips.iter().map(|strip| strip.rows.len()));
+        parts.into_par_iter().zip(&self.strips).for_each(|(residual, strip)| {
+            self.simd.run(Remainder { matrix: &self.matrix, strip, x, residual });
+        });
+    }
+}
+
+/// The block Thomas algorithm on one line.
+struct Factor<'a, const N: usize>(Rows<'a, N>);
+
+impl<const N: usize> Kernel for Factor<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let Rows { lower, diagonal, upper, .. } = self.0;
+        for n in 0..diagonal.len() {
+            if n > 0 {
+                diagonal[n].add_scaled(&lower[n].times(&upper[n - 1]), -1.0);
+            }
+            diagonal[n] = diagonal[n].inverse();
+            upper[n] = diagonal[n].times(&upper[n]);
+        }
+    }
+}
+
+struct StripSweep<'a, const N: usize> {
+    matrix: &'a Matrix<N>,
+    strip: &'a Strip,
+    sweep: Sweep,
+    b: &'a [[f32; N]],
+    /// The products of the strip's foreign couplings.
+    lagged: &'a [[f32; N]],
+    x: &'a mut [[f32; N]],
+}
+
+impl<const N: usize> Kernel for StripSweep<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let Self { matrix, strip, sweep, b, lagged, x } = self;
+        let (pattern, offset) = (&matrix.pattern, strip.rows.start);
+        let mut work = Vec::new();
+        for line in &pattern.lines[strip.lines.clone()] {
+            let known = offset..if sweep == Sweep::First { line.start } else { strip.rows.end };
+            work.clear();
+            work.extend_from_slice(&b[line.clone()]);
+            let first_foreign = strip.foreign.partition_point(|&(row, _)| row < line.start);
+            for (&(row, _), product) in strip.foreign.iter().zip(lagged).skip(first_foreign) {
+                let Some(entry) = work.get_mut(row - line.start) else { break };
+                *entry = subtract(*entry, *product);
+            }
+            let mut previous = [0.0; N];
+            for (row, entry) in line.clone().zip(&mut work) {
+                for side in pattern.side_entries(row) {
+                    let column = pattern.side_column(side);
+                    if known.contains(&column) {
+                        *entry = subtract(*entry, matrix.side[side].apply(&x[column - offset]));
+                    }
+                }
+                previous = matrix.diagonal[row].apply(&subtract(*entry, matrix.lower[row].apply(&previous)));
+                *entry = previous;
+            }
+            previous = [0.0; N];
+            for (row, entry) in line.clone().zip(&work).rev() {
+                previous = subtract(*entry, matrix.upper[row].apply(&previous));
+                x[row - offset] = previous;
+            }
+        }
+    }
+}
+
+struct Remainder<'a, const N: usize> {
+    matrix: &'a Matrix<N>,
+    strip: &'a Strip,
+    x: &'a [[f32; N]],
+    residual: &'a mut [[f32; N]],
+}
+
+impl<const N: usize> Kernel for Remainder<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let (pattern, offset) = (&self.matrix.pattern, self.strip.rows.start);
+        for line in &pattern.lines[self.strip.lines.clone()] {
+            for row in line.clone() {
+                let mut sum = [0.0; N];
+                for side in pattern.side_entries(row) {
+                    let column = pattern.side_column(side);
+                    if !(offset..line.start).contains(&column) {
+                        sum = add(sum, self.matrix.side[side].apply(&self.x[column]));
+                    }
+                }
+                self.residual[row - offset] = subtract([0.0; N], sum);
+            }
+        }
+    }
+}

@@ -1,0 +1,309 @@
+//! Packs of numbers that one instruction handles at once, chosen at run time.
+//!
+//! Every pack does the same roundings as a plain `f64`, so results do not depend on the instruction set.
+
+use super::Real;
+
+const IS_AVX2_ALONE: bool = cfg!(all(feature = "quick", target_arch = "x86_64"));
+
+/// The widest pack. Arrays that are read in packs are padded to a multiple of it.
+pub const MAX_WIDTH: usize = 8;
+
+pub trait Lanes: Real {
+    const WIDTH: usize;
+    /// The first `WIDTH` values.
+    fn load(values: &[f64]) -> Self;
+    fn store(self, values: &mut [f64]);
+    /// The bits moved into the exponent's place: 2^(n − 1023) for a number whose lowest bits hold n.
+    fn low_bits_as_exponent(self) -> Self;
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; MAX_WIDTH] {
+        let mut values = [0.0; MAX_WIDTH];
+        self.store(&mut values);
+        values
+    }
+}
+
+/// e^x = 2^n e^r with |r| ≤ ln 2 / 2, and e^r by its series.
+#[inline(always)]
+pub(crate) fn exponential<L: Lanes>(x: L) -> L {
+    const ROUNDER: f64 = 6_755_399_441_055_744.0 + 1023.0;
+    const LN_2_HIGH: f64 = 0.693_145_751_953_125;
+    const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
+    let x = x.max(L::of(-200.0)).min(L::of(700.0));
+    let shifted = x * std::f64::consts::LOG2_E + ROUNDER;
+    let n = shifted - ROUNDER;
+    let r = x - n * LN_2_HIGH - n * LN_2_LOW;
+    let (mut series, mut factorial) = (L::of(1.0 / 6_227_020_800.0), 6_227_020_800.0);
+    for term in (1..=13).rev() {
+        factorial /= f64::from(term);
+        series = series * r + 1.0 / factorial;
+    }
+    series * shifted.low_bits_as_exponent()
+}
+
+impl Real for f64 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
+    }
+
+    #[inline(always)]
+    fn exp(self) -> Self {
+        exponential(self)
+    }
+
+    #[inline(always)]
+    fn powf(self, exponent: f64) -> Self {
+        f64::powf(self, exponent)
+    }
+
+    #[inline(always)]
+    fn if_positive(self, then: Self, otherwise: Self) -> Self {
+        if self > 0.0 { then } else { otherwise }
+    }
+}
+
+impl Lanes for f64 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn load(values: &[f64]) -> Self {
+        values[0]
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f64]) {
+        values[0] = self;
+    }
+
+    #[inline(always)]
+    fn low_bits_as_exponent(self) -> Self {
+        f64::from_bits(self.to_bits() << 52)
+    }
+}
+
+/// Work that can be done in packs of any width. `run` must be `#[inline(always)]`.
+pub trait Kernel {
+    type Output;
+    fn run<L: Lanes>(self) -> Self::Output;
+}
+
+/// Chooses the pack in which kernels run.
+pub trait Runner: Copy + Sync {
+    fn simd(self) -> Simd;
+    /// The kernel is compiled in one piece with the others of its `Home`, which can be any type.
+    fn run<Home, K: Kernel>(self, kernel: K) -> K::Output;
+}
+
+impl Runner for Simd {
+    fn simd(self) -> Simd {
+        self
+    }
+
+    #[inline]
+    fn run<Home, K: Kernel>(self, kernel: K) -> K::Output {
+        match self.0 {
+            // SAFETY: a `Simd` is only made by `available`, after detecting the features.
+            #[cfg(all(target_arch = "x86_64", not(feature = "quick")))]
+            Level::Avx512 => unsafe { <Home as Entry>::with_avx512(kernel) },
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { <Home as Entry>::with_avx2(kernel) },
+            _ if IS_AVX2_ALONE => unreachable!("the quick build has no other instruction set"),
+            _ => <Home as Entry>::portable(kernel),
+        }
+    }
+}
+
+/// The compiler gives a trait's methods to the codegen unit of the type that they are called on. As free functions
+/// all kernels would share one unit, and so one core.
+trait Entry {
+    #[inline(never)]
+    fn portable<K: Kernel>(kernel: K) -> K::Output {
+        kernel.run::<f64>()
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    unsafe fn with_avx2<K: Kernel>(kernel: K) -> K::Output {
+        kernel.run::<x86::Four>()
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[cfg_attr(feature = "quick", expect(dead_code))]
+    #[target_feature(enable = "avx512f,avx512vl")]
+    unsafe fn with_avx512<K: Kernel>(kernel: K) -> K::Output {
+        kernel.run::<x86::Eight>()
+    }
+}
+
+impl<Home> Entry for Home {}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
+enum Level {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+/// An instruction set that this processor is known to have.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Simd(Level);
+
+impl Simd {
+    /// From the narrowest to the widest.
+    pub fn available() -> Vec<Simd> {
+        let mut sets = vec![Simd(Level::Portable)];
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            sets.push(Simd(Level::Avx2));
+            if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl") {
+                sets.push(Simd(Level::Avx512));
+            }
+        }
+        if IS_AVX2_ALONE {
+            sets.retain(|set| set.0 == Level::Avx2);
+            assert!(!sets.is_empty(), "the feature `quick` needs a processor with AVX2");
+        }
+        sets
+    }
+
+    /// The widest set, or the one that the environment variable `FAVRE_SIMD` names.
+    pub fn best() -> Simd {
+        let (sets, wanted) = (Self::available(), std::env::var("FAVRE_SIMD").unwrap_or_default());
+        *sets.iter().find(|set| set.name() == wanted).unwrap_or(&sets[sets.len() - 1])
+    }
+
+    pub fn name(self) -> &'static str {
+        ["portable", "avx2", "avx512"][self.0 as usize]
+    }
+
+    #[inline]
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        Runner::run::<K, K>(self, kernel)
+    }
+}
+
+/// The packs are private to this file and only reach a kernel through [`Entry`], so their
+/// instructions never run on a processor without them. That is what makes each `unsafe` block here sound.
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use super::{Lanes, Real, exponential};
+    use std::arch::x86_64::*;
+    use std::ops::{Add, Div, Mul, Neg, Sub};
+
+    macro_rules! pack {
+        ($pack:ident($register:ty; $width:literal), $splat:ident, $load:ident, $store:ident, $sqrt:ident,
+         [$($operator:ident $method:ident $instruction:ident),*],
+         |$test:ident, $then:ident, $otherwise:ident| $select:expr, |$bits:ident| $shift:expr) => {
+            #[derive(Clone, Copy)]
+            pub struct $pack($register);
+
+            $(impl $operator for $pack {
+                type Output = Self;
+                #[inline(always)]
+                fn $method(self, other: Self) -> Self {
+                    Self(unsafe { $instruction(self.0, other.0) })
+                }
+            }
+
+            impl $operator<f64> for $pack {
+                type Output = Self;
+                #[inline(always)]
+                fn $method(self, other: f64) -> Self {
+                    self.$method(Self::of(other))
+                }
+            })*
+
+            impl Neg for $pack {
+                type Output = Self;
+                #[inline(always)]
+                fn neg(self) -> Self {
+                    Self::of(-0.0) - self
+                }
+            }
+
+            impl Real for $pack {
+                #[inline(always)]
+                fn of(value: f64) -> Self {
+                    Self(unsafe { $splat(value) })
+                }
+
+                #[inline(always)]
+                fn sqrt(self) -> Self {
+                    Self(unsafe { $sqrt(self.0) })
+                }
+
+                #[inline(always)]
+                fn exp(self) -> Self {
+                    exponential(self)
+                }
+
+                #[inline(always)]
+                fn powf(self, exponent: f64) -> Self {
+                    let mut values = self.to_array();
+                    for value in &mut values[..$width] {
+                        *value = value.powf(exponent);
+                    }
+                    Self::load(&values)
+                }
+
+                #[inline(always)]
+                fn if_positive(self, then: Self, otherwise: Self) -> Self {
+                    let ($test, $then, $otherwise) = (self.0, then.0, otherwise.0);
+                    Self(unsafe { $select })
+                }
+            }
+
+            impl Lanes for $pack {
+                const WIDTH: usize = $width;
+
+                #[inline(always)]
+                fn load(values: &[f64]) -> Self {
+                    Self(unsafe { $load(values[..$width].as_ptr()) })
+                }
+
+                #[inline(always)]
+                fn store(self, values: &mut [f64]) {
+                    unsafe { $store(values[..$width].as_mut_ptr(), self.0) }
+                }
+
+                #[inline(always)]
+                fn low_bits_as_exponent(self) -> Self {
+                    let $bits = self.0;
+                    Self(unsafe { $shift })
+                }
+            }
+        };
+    }
+
+    pack!(
+        Four(__m256d; 4), _mm256_set1_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_sqrt_pd,
+        [Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd],
+        |test, then, otherwise| _mm256_blendv_pd(otherwise, then, _mm256_cmp_pd(test, _mm256_setzero_pd(), _CMP_GT_OQ)),
+        |bits| _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_castpd_si256(bits), 52))
+    );
+    pack!(
+        Eight(__m512d; 8), _mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_sqrt_pd,
+        [Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd],
+        |test, then, otherwise|
+            _mm512_mask_blend_pd(_mm512_cmp_pd_mask(test, _mm512_setzero_pd(), _CMP_GT_OQ), otherwise, then),
+        |bits| _mm512_castsi512_pd(_mm512_slli_epi64(_mm512_castpd_si512(bits), 52))
+    );
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_exponential_matches_the_standard_library() {
+        for x in (-1900..700).map(|n| 0.1037 * f64::from(n)) {
+            assert!((super::exponential(x) / x.exp() - 1.0).abs() < 1e-15, "{x}");
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Flow without turbulence, with or without viscosity.
+
+use super::{Closure, Statistics, Transport};
+use crate::state::{FlowState, Point};
+use crate::tensor::Vector;
+use favre_numbers::Real;
+
+#[derive(Debug, Clone)]
+pub struct Laminar {
+    pub viscous: bool,
+}
+
+impl Closure<4> for Laminar {
+    const EQUATIONS: &[&str] = &[];
+
+    fn is_viscous(&self) -> bool {
+        self.viscous
+    }
+
+    #[inline(always)]
+    fn kinetic_energy<T: Real>(&self, _: &[T; 4]) -> T {
+        T::of(0.0)
+    }
+
+    #[inline(always)]
+    fn transport<T: Real>(&self, _: &Point<T, 4>, _: Vector<T>) -> Transport<T, 4> {
+        Transport::none()
+    }
+
+    #[inline(always)]
+    fn sources<T: Real>(&self, _: &Point<T, 4>) -> [T; 4] {
+        [T::of(0.0); 4]
+    }
+
+    fn on_wall<T: Real>(&self, _: T, _: f64) -> [T; 4] {
+        [T::of(0.0); 4]
+    }
+
+    fn unknowns(&self, _: &FlowState, _: f64, _: f64) -> [f64; 4] {
+        [0.0; 4]
+    }
+
+    fn statistics(&self, _: &Point<f64, 4>) -> Statistics {
+        Statistics::default()
+    }
+
+    fn scales(&self, _: &[f64; 4]) -> (f64, f64) {
+        (0.0, 0.0)
+    }
+}

@@ -1,0 +1,119 @@
+//! Turbulence closures. They see the flow at one point and know nothing of grids.
+//!
+//! Equation numbers without an author are those of Speziale and Sarkar (1991).
+
+pub mod catalogue;
+mod compressible_dissipation;
+mod definition;
+mod laminar;
+mod pressure_dilatation;
+mod pressure_strain;
+pub mod realizability;
+mod shield;
+mod spalart_allmaras;
+mod sst;
+mod stress_epsilon;
+mod stress_omega;
+#[cfg(test)]
+mod tests;
+mod turbulence;
+
+pub use definition::{Constant, Definition};
+pub use pressure_dilatation::Memory;
+pub use stress_epsilon::StressEpsilon;
+pub use turbulence::Turbulence;
+
+use crate::state::{FlowState, Point};
+use crate::tensor::{Tensor, Vector};
+use favre_numbers::Real;
+
+/// What the turbulence carries across a face.
+pub struct Transport<T, const N: usize> {
+    /// ρ R_ij
+    pub stress: Tensor<T>,
+    /// The turbulent heat conductivity over c_p.
+    pub conductivity: T,
+    /// The eddy viscosity that ties transported stresses to the velocity; zero where they follow from it.
+    pub coupling: T,
+    /// The diffusion of each of the closure's unknowns along the face's normal, such as G_ijk n_k.
+    pub diffusion: [T; N],
+    /// The diffusion of k, which the energy equation shares.
+    pub energy_diffusion: T,
+}
+
+impl<T: Real, const N: usize> Transport<T, N> {
+    #[inline(always)]
+    pub fn none() -> Self {
+        let zero = T::of(0.0);
+        Self {
+            stress: Tensor::zero(),
+            conductivity: zero,
+            coupling: zero,
+            diffusion: [zero; N],
+            energy_diffusion: zero,
+        }
+    }
+}
+
+/// The turbulence at a point, for output.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Statistics {
+    /// R11, R22, R33 and R12.
+    pub stress: [f64; 4],
+    /// The part of the dissipation that [`FlowState`] holds.
+    pub solenoidal_dissipation: f64,
+    pub dissipation: f64,
+    pub eddy_viscosity: f64,
+}
+
+/// The sources of the stress equation (17), per unit volume.
+#[derive(Debug, Clone, Copy)]
+pub struct StressSources<T> {
+    pub production: Tensor<T>,
+    pub pressure_strain: Tensor<T>,
+    pub pressure_dilatation: Tensor<T>,
+    pub dissipation: Tensor<T>,
+    pub mass_flux: Tensor<T>,
+    /// Zero except where the stresses are about to stop being realizable.
+    pub floor: Tensor<T>,
+}
+
+impl<T: Real> StressSources<T> {
+    #[inline(always)]
+    pub fn sum(&self) -> Tensor<T> {
+        self.production
+            + self.pressure_strain
+            + self.pressure_dilatation
+            + self.dissipation
+            + self.mass_flux
+            + self.floor
+    }
+}
+
+/// A closure of the mean-flow equations, with `N` unknowns in all. Arrays leave the first four places unused.
+pub trait Closure<const N: usize>: Clone + Send + Sync + 'static {
+    /// The names of the closure's own equations.
+    const EQUATIONS: &[&str];
+    /// Whether its unknowns must stay above zero.
+    const POSITIVE: bool = true;
+
+    fn is_viscous(&self) -> bool {
+        true
+    }
+
+    /// The k that the total energy includes. Linear in `q`.
+    fn kinetic_energy<T: Real>(&self, q: &[T; N]) -> T;
+    fn transport<T: Real>(&self, at: &Point<T, N>, normal: Vector<T>) -> Transport<T, N>;
+    fn sources<T: Real>(&self, at: &Point<T, N>) -> [T; N];
+    /// The unknowns on a wall, given ν there and the distance to the first cell's centre.
+    fn on_wall<T: Real>(&self, viscosity: T, distance: f64) -> [T; N];
+    /// The unknowns that stand for a state's turbulence, given ν and the wall distance.
+    fn unknowns(&self, state: &FlowState, viscosity: f64, distance: f64) -> [f64; N];
+    fn statistics(&self, at: &Point<f64, N>) -> Statistics;
+    /// The kinematic eddy viscosity and the turbulence's frequency, roughly, for scaling the equations.
+    fn scales(&self, q: &[f64; N]) -> (f64, f64);
+
+    fn stress_sources(&self, _: &Point<f64, N>) -> Option<StressSources<f64>> {
+        None
+    }
+}

@@ -1,0 +1,150 @@
+//! SSG/LRR-RSM-w2012 of Eisfeld, Rumsey and Togiti (2016), as NASA's Turbulence Modeling Resource defines it.
+
+use super::definition::constant_set;
+use super::pressure_strain::{Coefficients, anisotropy_norm};
+use super::sst::{omega_from, omega_on_wall};
+use super::{Closure, Statistics, StressSources, Transport, Turbulence, realizability};
+use crate::state::{FlowState, Point, SCALE, TINY, TURBULENCE, set_stress, stress};
+use crate::tensor::{Tensor, Vector};
+use favre_numbers::{Real, blend};
+
+constant_set! {
+    /// The inner set is LRR's and the outer one SSG's. They are written for a_ij = 2 b_ij.
+    StressOmega {
+        c_mu = 0.09,
+        prandtl_t = 0.9,
+        alpha_inner = 0.5556, alpha_outer = 0.44,
+        beta_inner = 0.075, beta_outer = 0.0828,
+        sigma_inner = 0.5, sigma_outer = 0.856,
+        sigma_d_inner = 0.0, sigma_d_outer = 1.712,
+        c1_inner = 1.8, c1_outer = 1.7,
+        c1_star_inner = 0.0, c1_star_outer = 0.9,
+        c2_inner = 0.0, c2_outer = 1.05,
+        c3_inner = 0.8, c3_outer = 0.8,
+        c3_star_inner = 0.0, c3_star_outer = 0.65,
+        c4_inner = 0.5 * (18.0 * 0.52 + 12.0) / 11.0, c4_outer = 0.625,
+        c5_inner = 0.5 * (20.0 - 14.0 * 0.52) / 11.0, c5_outer = 0.2,
+        d_inner = 0.0675, d_outer = 0.22,
+        least_flatness = 0.02,
+    }
+}
+
+impl StressOmega {
+    /// The blending function F1, and max(k_,j ω_,j, 0)/ω.
+    #[inline(always)]
+    fn blending<T: Real>(&self, at: &Point<T, 9>) -> (T, T) {
+        let (k, omega, d) = (self.kinetic_energy(&at.q), at.q[SCALE], at.wall.distance);
+        let g = &at.gradient[TURBULENCE..];
+        let cross = ((g[0] + g[1] + g[2]).dot(at.gradient[SCALE]) * 0.5).max(T::of(0.0)) / omega;
+        let near = (k.sqrt() * self.c_mu.recip()).max(at.kinematic_viscosity * 500.0 / d) / (omega * d);
+        let zeta =
+            near.min(k * (4.0 * self.sigma_outer) / ((cross * self.sigma_d_outer + TINY) * d.squared()));
+        (zeta.squared().squared().tanh(), cross)
+    }
+
+    #[inline(always)]
+    fn stress_equation<T: Real>(&self, at: &Point<T, 9>, f1: T) -> StressSources<T> {
+        let r = stress(&at.q);
+        let epsilon = self.kinetic_energy(&at.q) * at.q[SCALE] * self.c_mu;
+        let t = Turbulence::new(
+            r,
+            epsilon,
+            at.deformation(),
+            at.sound_speed_squared,
+            at.kinematic_viscosity,
+            at.gamma,
+        );
+        let slow = epsilon * blend(f1, self.c1_inner, self.c1_outer)
+            + t.production * blend(f1, self.c1_star_inner, self.c1_star_outer);
+        let damped = anisotropy_norm(&t) * blend(f1, self.c3_star_inner, self.c3_star_outer) * 2.0;
+        let coefficients = Coefficients {
+            anisotropy: slow * -2.0,
+            anisotropy_squared: epsilon * blend(f1, self.c2_inner, self.c2_outer) * 4.0,
+            strain: t.k * (blend(f1, self.c3_inner, self.c3_outer) - damped),
+            anisotropy_strain: t.k * blend(f1, self.c4_inner, self.c4_outer) * 2.0,
+            anisotropy_rotation: t.k * blend(f1, self.c5_inner, self.c5_outer) * 2.0,
+        };
+        StressSources {
+            production: at.deformation().production(r) * at.density,
+            pressure_strain: coefficients.correlation(&t) * at.density,
+            pressure_dilatation: Tensor::zero(),
+            dissipation: Tensor::zero().plus_isotropic(at.density * epsilon * (-2.0 / 3.0)),
+            mass_flux: Tensor::zero(),
+            floor: realizability::floor(at, epsilon / t.k, T::of(self.least_flatness)),
+        }
+    }
+}
+
+impl Closure<9> for StressOmega {
+    const EQUATIONS: &[&str] = &["r11", "r22", "r33", "r12", "omega"];
+
+    #[inline(always)]
+    fn kinetic_energy<T: Real>(&self, q: &[T; 9]) -> T {
+        stress(q).trace() * 0.5
+    }
+
+    #[inline(always)]
+    fn transport<T: Real>(&self, at: &Point<T, 9>, n: Vector<T>) -> Transport<T, 9> {
+        let (r, (f1, _)) = (stress(&at.q), self.blending(at));
+        let inertia = at.density / at.q[SCALE];
+        let eddy_viscosity = inertia * self.kinetic_energy(&at.q);
+        let eddies = inertia * blend(f1, self.d_inner, self.d_outer) * self.c_mu.recip();
+        let stress_diffusion = at.stress_derivative(r.apply(n) * eddies + n * at.viscosity);
+        let mut diffusion = [T::of(0.0); 9];
+        set_stress(&mut diffusion, stress_diffusion);
+        let diffusivity = at.viscosity + eddy_viscosity * blend(f1, self.sigma_inner, self.sigma_outer);
+        diffusion[SCALE] = diffusivity * at.gradient[SCALE].dot(n);
+        Transport {
+            stress: r * at.density,
+            conductivity: eddy_viscosity * self.prandtl_t.recip(),
+            coupling: eddy_viscosity,
+            diffusion,
+            energy_diffusion: stress_diffusion.trace() * 0.5,
+        }
+    }
+
+    #[inline(always)]
+    fn sources<T: Real>(&self, at: &Point<T, 9>) -> [T; 9] {
+        let (omega, (f1, cross)) = (at.q[SCALE], self.blending(at));
+        let terms = self.stress_equation(at, f1);
+        let mut sources = [T::of(0.0); 9];
+        set_stress(&mut sources, terms.production + terms.pressure_strain + terms.dissipation + terms.floor);
+        let production = terms.production.trace() * 0.5 * omega / self.kinetic_energy(&at.q);
+        sources[SCALE] = production * blend(f1, self.alpha_inner, self.alpha_outer)
+            - at.density * omega.squared() * blend(f1, self.beta_inner, self.beta_outer)
+            + at.density * cross * blend(f1, self.sigma_d_inner, self.sigma_d_outer);
+        sources
+    }
+
+    fn on_wall<T: Real>(&self, viscosity: T, distance: f64) -> [T; 9] {
+        let mut q = [T::of(TINY); 9];
+        q[TURBULENCE + 3] = T::of(0.0);
+        q[SCALE] = omega_on_wall(viscosity, distance, self.beta_inner);
+        q
+    }
+
+    fn unknowns(&self, state: &FlowState, viscosity: f64, distance: f64) -> [f64; 9] {
+        let mut q = state.to_array();
+        q[SCALE] = omega_from(state, viscosity, distance);
+        q
+    }
+
+    fn statistics(&self, at: &Point<f64, 9>) -> Statistics {
+        let (k, omega) = (self.kinetic_energy(&at.q), at.q[SCALE]);
+        let dissipation = self.c_mu * k * omega;
+        Statistics {
+            stress: stress(&at.q).components(),
+            solenoidal_dissipation: dissipation,
+            dissipation,
+            eddy_viscosity: at.density * k / omega,
+        }
+    }
+
+    fn scales(&self, q: &[f64; 9]) -> (f64, f64) {
+        (self.kinetic_energy(q) / q[SCALE], self.c_mu * q[SCALE])
+    }
+
+    fn stress_sources(&self, at: &Point<f64, 9>) -> Option<StressSources<f64>> {
+        Some(self.stress_equation(at, self.blending(at).0))
+    }
+}

@@ -1,0 +1,213 @@
+//! The unknowns of a cell, and the flow at a point as the closures see it.
+
+use crate::gas::Gas;
+use crate::tensor::{Skew, Symmetric, Tensor, Vector};
+use favre_numbers::Real;
+
+/// Positions among a cell's unknowns. Pressure and temperature are held relative to the reference state, which
+/// keeps their small differences exact at low Mach number.
+/// The equations are mass, momentum and energy, in the same order.
+pub const PRESSURE: usize = 0;
+pub const U: usize = 1;
+pub const V: usize = 2;
+pub const TEMPERATURE: usize = 3;
+/// The first of the closure's unknowns.
+pub const TURBULENCE: usize = 4;
+/// A stress closure has R11, R22, R33 and R12, and then its scale variable, here.
+pub const SCALE: usize = 8;
+
+/// Keeps ratios finite where the turbulence vanishes.
+pub const TINY: f64 = 1e-30;
+
+#[inline(always)]
+pub const fn has_stresses(unknowns: usize) -> bool {
+    unknowns > SCALE
+}
+
+#[inline(always)]
+pub fn velocity<T: Real>(q: &[T]) -> Vector<T> {
+    Vector::new(q[U], q[V])
+}
+
+#[inline(always)]
+pub fn stress<T: Real>(q: &[T]) -> Tensor<T> {
+    Tensor::plane([q[TURBULENCE], q[TURBULENCE + 1], q[TURBULENCE + 2], q[TURBULENCE + 3]])
+}
+
+#[inline(always)]
+pub fn set_stress<T: Real>(q: &mut [T], stress: Tensor<T>) {
+    q[TURBULENCE..SCALE].copy_from_slice(&stress.components());
+}
+
+/// The flow at a point, in terms that every closure understands.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct FlowState {
+    pub pressure: f64,
+    pub velocity: [f64; 2],
+    pub temperature: f64,
+    /// R11, R22, R33 and R12.
+    pub stress: [f64; 4],
+    /// ε_s, without the viscous part near walls.
+    pub dissipation: f64,
+}
+
+impl FlowState {
+    pub fn kinetic_energy(&self) -> f64 {
+        0.5 * (self.stress[0] + self.stress[1] + self.stress[2])
+    }
+
+    pub fn speed(&self) -> f64 {
+        self.velocity[0].hypot(self.velocity[1])
+    }
+
+    /// Makes the turbulence isotropic, with energy `k` and kinematic eddy viscosity C_μ k²/ε.
+    pub fn with_turbulence(self, k: f64, eddy_viscosity: f64) -> Self {
+        let normal = 2.0 / 3.0 * k;
+        Self { stress: [normal, normal, normal, 0.0], dissipation: 0.09 * k * k / eddy_viscosity, ..self }
+    }
+
+    pub fn to_array(self) -> [f64; 9] {
+        let ([u, v], [r11, r22, r33, r12]) = (self.velocity, self.stress);
+        [self.pressure, u, v, self.temperature, r11, r22, r33, r12, self.dissipation]
+    }
+
+    pub fn from_array([pressure, u, v, temperature, r11, r22, r33, r12, dissipation]: [f64; 9]) -> Self {
+        Self { pressure, velocity: [u, v], temperature, stress: [r11, r22, r33, r12], dissipation }
+    }
+
+    /// `self` where `weight` is 0, and `other` where it is 1.
+    pub fn towards(self, other: Self, weight: f64) -> Self {
+        let (from, to) = (self.to_array(), other.to_array());
+        Self::from_array(std::array::from_fn(|n| from[n].towards(to[n], weight)))
+    }
+}
+
+/// The gas, and the state that sets the flow's scales.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Medium {
+    pub gas: Gas,
+    pub reference: FlowState,
+}
+
+impl Medium {
+    pub fn density(&self) -> f64 {
+        self.gas.density(self.reference.pressure, self.reference.temperature)
+    }
+
+    pub fn mach(&self) -> f64 {
+        self.reference.speed() / self.gas.sound_speed(self.reference.temperature)
+    }
+
+    pub fn dynamic_pressure(&self) -> f64 {
+        0.5 * self.density() * self.reference.speed().powi(2)
+    }
+
+    #[inline(always)]
+    pub fn pressure_of<T: Real>(&self, q: &[T]) -> T {
+        q[PRESSURE] + self.reference.pressure
+    }
+
+    #[inline(always)]
+    pub fn temperature_of<T: Real>(&self, q: &[T]) -> T {
+        q[TEMPERATURE] + self.reference.temperature
+    }
+
+    #[inline(always)]
+    pub fn density_of<T: Real>(&self, q: &[T]) -> T {
+        self.gas.density(self.pressure_of(q), self.temperature_of(q))
+    }
+
+    #[inline(always)]
+    pub fn kinematic_viscosity_of<T: Real>(&self, q: &[T]) -> T {
+        self.gas.viscosity(self.temperature_of(q)) / self.density_of(q)
+    }
+}
+
+/// The wall distance where there is no wall.
+pub const NO_WALL: f64 = 1e10;
+
+/// The nearest wall.
+#[derive(Debug, Clone, Copy)]
+pub struct Wall<T> {
+    pub distance: T,
+    /// n_i n_j, with n the unit gradient of the distance.
+    pub normal: Tensor<T>,
+}
+
+/// The mean velocity gradient in its parts, equation (34).
+#[derive(Debug, Clone, Copy)]
+pub struct Deformation<T, const SPATIAL: bool> {
+    pub strain: Symmetric<T, SPATIAL>,
+    pub rotation: Skew<T>,
+}
+
+impl<T: Real, const SPATIAL: bool> Deformation<T, SPATIAL> {
+    /// P_ij = −R_ik u_j,k − R_jk u_i,k
+    #[inline(always)]
+    pub fn production(&self, stress: Symmetric<T, SPATIAL>) -> Symmetric<T, SPATIAL> {
+        (stress.with_strain(self.strain) + stress.with_rotation(self.rotation)).times(-1.0)
+    }
+}
+
+/// The unknowns and their gradients at a cell's or a face's centre.
+#[derive(Debug, Clone, Copy)]
+pub struct Point<T, const N: usize> {
+    pub q: [T; N],
+    pub gradient: [Vector<T>; N],
+    pub wall: Wall<T>,
+    pub pressure: T,
+    pub temperature: T,
+    pub density: T,
+    pub viscosity: T,
+    pub kinematic_viscosity: T,
+    pub sound_speed_squared: T,
+    /// Its magnitude, rounded off so that it has a derivative at zero.
+    pub vorticity: T,
+    pub gamma: f64,
+}
+
+impl<T: Real, const N: usize> Point<T, N> {
+    #[inline(always)]
+    pub fn new(medium: &Medium, q: [T; N], gradient: [Vector<T>; N], wall: Wall<T>) -> Self {
+        let (gas, pressure, temperature) = (&medium.gas, medium.pressure_of(&q), medium.temperature_of(&q));
+        let (density, viscosity) = (medium.density_of(&q), gas.viscosity(temperature));
+        let sound_speed_squared = gas.sound_speed_squared(temperature);
+        let kinematic_viscosity = viscosity / density;
+        Self {
+            q,
+            gradient,
+            wall,
+            pressure,
+            temperature,
+            density,
+            viscosity,
+            kinematic_viscosity,
+            sound_speed_squared,
+            vorticity: (gradient[U].y - gradient[V].x).smooth_abs(T::of(1e-10)),
+            gamma: gas.gamma,
+        }
+    }
+
+    #[inline(always)]
+    pub fn deformation(&self) -> Deformation<T, false> {
+        let (u, v, zero) = (self.gradient[U], self.gradient[V], T::of(0.0));
+        Deformation {
+            strain: Tensor::plane([u.x, v.y, zero, (u.y + v.x) * 0.5]),
+            rotation: Skew { xy: (u.y - v.x) * 0.5, xz: zero, yz: zero },
+        }
+    }
+
+    /// ρ_,i/ρ
+    #[inline(always)]
+    pub fn log_density_gradient(&self) -> Vector<T> {
+        self.gradient[PRESSURE] * self.pressure.recip()
+            - self.gradient[TEMPERATURE] * self.temperature.recip()
+    }
+
+    /// R_ij,k v_k
+    #[inline(always)]
+    pub fn stress_derivative(&self, v: Vector<T>) -> Tensor<T> {
+        let g = &self.gradient[TURBULENCE..];
+        Tensor::plane([g[0].dot(v), g[1].dot(v), g[2].dot(v), g[3].dot(v)])
+    }
+}

@@ -1,0 +1,110 @@
+//! Turns a solution into the quantities that are reported, with the scheme's own gradients and fluxes.
+
+use super::Discretisation;
+use super::kernels::{Scratch, Terms, wall};
+use super::patch::{Patch, cell_row};
+use crate::field::{BoundaryValues, Budget, CellValues, Field};
+use favre_meshes::Across;
+use favre_numbers::lanes::Runner;
+use favre_physics::closure::Closure;
+use favre_physics::state::{FlowState, Point, U, V, Wall, has_stresses, stress};
+use favre_physics::tensor::{Tensor, Vector};
+
+impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
+    pub(super) fn inspect_states(&self, q: &[[f64; N]]) -> Vec<FlowState> {
+        let mut states = vec![self.physics.medium.reference; q.len()];
+        let collect = |patch: &Patch, scratch: &Scratch, states: &mut [FlowState]| {
+            for (slot, state) in states.iter_mut().enumerate() {
+                *state = self.cell_values(&self.point(patch, scratch, slot)).state;
+            }
+        };
+        self.evaluate(q, None, Terms::ALL, |_| [0.0; N], &mut states, collect);
+        states
+    }
+
+    pub(super) fn inspect(&self, q: &[[f64; N]]) -> Field {
+        let mut found = vec![None; q.len()];
+        self.evaluate(
+            q,
+            None,
+            Terms::ALL,
+            |_| [0.0; N],
+            &mut found,
+            |patch, scratch, found| {
+                for (slot, entry) in found.iter_mut().enumerate() {
+                    let at = self.point(patch, scratch, slot);
+                    let fluxes =
+                        patch.faces_of_cells.each_ref().map(|links| scratch.fluxes.at(links.get(slot)));
+                    let fluxes = fluxes.map(|flux| flux.duals::<f64, 4>().map(|part| part.value));
+                    *entry = Some((self.cell_values(&at), fluxes));
+                }
+            },
+        );
+        let (mut cells, fluxes): (Vec<CellValues>, Vec<_>) = found.into_iter().flatten().unzip();
+        let boundary_values = |(number, &(face, _)): (usize, &(usize, usize))| {
+            let (face, condition) = (&self.mesh.faces[face], &self.boundary[number]);
+            debug_assert_eq!(face.right, Across::Boundary(number as u32));
+            let on_face = condition.state(&self.physics.medium, &self.physics.closure, &q[face.left]);
+            BoundaryValues {
+                kind: condition.kind,
+                pressure: self.physics.medium.pressure_of(&on_face),
+                temperature: self.physics.medium.temperature_of(&on_face),
+                flux: fluxes[face.left][face.sides[0] as usize],
+            }
+        };
+        let boundary = self.mesh.boundary.iter().enumerate().map(boundary_values).collect();
+        if has_stresses(N) {
+            self.add_transport(q, &mut cells);
+        }
+        Field {
+            mesh: self.mesh.clone(),
+            medium: self.physics.medium,
+            cells,
+            boundary,
+            has_stresses: has_stresses(N),
+        }
+    }
+
+    fn point(&self, patch: &Patch, scratch: &Scratch, slot: usize) -> Point<f64, N> {
+        let q = scratch.values.at(slot).duals::<f64, N>().map(|number| number.value);
+        let gradient =
+            scratch.gradients.at(slot).vectors::<f64, N>().map(|g| Vector::new(g.x.value, g.y.value));
+        let wall = wall::<f64>(patch.cell_geometry.at(slot), cell_row::WALL);
+        let normal = Tensor::plane(wall.normal.components().map(|number| number.value));
+        Point::new(&self.physics.medium, q, gradient, Wall { distance: wall.distance.value, normal })
+    }
+
+    fn cell_values(&self, at: &Point<f64, N>) -> CellValues {
+        let statistics = self.physics.closure.statistics(at);
+        let mut budget: Budget = Default::default();
+        if let Some(s) = self.physics.closure.stress_sources(at) {
+            let terms =
+                [s.production, s.pressure_strain, s.pressure_dilatation, s.dissipation, s.mass_flux, s.floor];
+            budget[2..].copy_from_slice(&terms.map(Tensor::components));
+        }
+        CellValues {
+            state: FlowState {
+                pressure: at.pressure,
+                velocity: [at.q[U], at.q[V]],
+                temperature: at.temperature,
+                stress: statistics.stress,
+                dissipation: statistics.solenoidal_dissipation,
+            },
+            density: at.density,
+            dissipation: statistics.dissipation,
+            eddy_viscosity: statistics.eddy_viscosity,
+            budget,
+        }
+    }
+
+    /// Fills in the budget's convection and diffusion.
+    fn add_transport(&self, q: &[[f64; N]], cells: &mut [CellValues]) {
+        let mut residual = vec![[0.0; N]; q.len()];
+        for (term, [convection, diffusion]) in [[1.0, 0.0], [0.0, 1.0]].into_iter().enumerate() {
+            self.residual_of(Terms { convection, diffusion, sources: 0.0, lag: 0.0 }, q, &mut residual);
+            for ((values, residual), cell) in cells.iter_mut().zip(&residual).zip(&self.mesh.cells) {
+                values.budget[term] = stress(residual).times(-cell.volume.recip()).components();
+            }
+        }
+    }
+}

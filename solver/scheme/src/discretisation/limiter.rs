@@ -1,0 +1,77 @@
+//! Smooth slope limiters. Vectors and tensors are limited as wholes, so the scheme has no preferred frame.
+
+use favre_numbers::Real;
+use favre_physics::state::{
+    Medium, PRESSURE, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, has_stresses, stress, velocity,
+};
+use favre_physics::tensor::{Tensor, Vector};
+
+/// Differences below this share of a quantity's scale are left alone.
+const SMOOTH: f64 = 0.02;
+
+/// The share of the central slope that van Albada, van Leer and Roberts (1982) keep.
+#[inline(always)]
+fn van_albada<T: Real>(product: T, squares: T, scale_squared: T) -> T {
+    let threshold = scale_squared * (SMOOTH * SMOOTH);
+    (product * 2.0 + threshold) / (squares + threshold)
+}
+
+/// Keeps the slope only where the differences are small beside the value, so that face values stay positive.
+/// Its arguments are the squares of the sum and of the difference of the two differences, over the value's.
+#[inline(always)]
+fn positive<T: Real>(slope: T, curvature: T) -> T {
+    (slope + curvature + 1.0).recip()
+}
+
+/// The mean square of the eigenvalues of R⁻¹C: a size of C that keeps R + C realizable while it is small.
+#[inline(always)]
+fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
+    let inverse = (r.xx * r.yy - r.xy.squared()).recip();
+    let sum = (r.xx * c.yy + r.yy * c.xx - r.xy * c.xy * 2.0) * inverse;
+    let product = (c.xx * c.yy - c.xy.squared()) * inverse;
+    (sum.squared() - product * 2.0 + (c.zz * r.zz.recip()).squared()) * (1.0 / 3.0)
+}
+
+/// The share of each turbulence unknown's averaged gradient that a face uses; `edge` runs along the face. It is 1
+/// to second order, and vanishes at a front, where diffusion across the gradient would empty the low cells.
+#[inline(always)]
+pub fn evenness<T: Real, const N: usize>(
+    [left, right]: &[[T; N]; 2],
+    gradient: &[Vector<T>; N],
+    edge: Vector<T>,
+) -> [T; N] {
+    #[inline(always)]
+    fn share<T: Real>(left: T, right: T, change: T) -> T {
+        left * right / (((left + right).squared()) * 0.25 + change.squared())
+    }
+    let mut kept = [T::of(1.0); N];
+    for i in TURBULENCE..N {
+        kept[i] = share(left[i], right[i], gradient[i].dot(edge));
+    }
+    if has_stresses(N) {
+        let change = (gradient[TURBULENCE] + gradient[TURBULENCE + 1] + gradient[TURBULENCE + 2]).dot(edge);
+        kept[TURBULENCE..SCALE].fill(share(stress(left).trace(), stress(right).trace(), change));
+    }
+    kept
+}
+
+/// The share of each unknown's central slope to keep, from its differences `a` below and `b` above the cell.
+#[inline(always)]
+pub fn limiters<T: Real, const N: usize>(medium: &Medium, q: &[T; N], a: &[T; N], b: &[T; N]) -> [T; N] {
+    let mut kept = [T::of(1.0); N];
+    for (i, scale) in [(PRESSURE, medium.pressure_of(q)), (TEMPERATURE, medium.temperature_of(q))] {
+        kept[i] = van_albada(a[i] * b[i], a[i].squared() + b[i].squared(), scale.squared());
+    }
+    let (below, above, [u, v]) = (velocity(a), velocity(b), medium.reference.velocity);
+    kept[U] = van_albada(below.dot(above), below.dot(below) + above.dot(above), T::of(u * u + v * v));
+    kept[V] = kept[U];
+    for i in TURBULENCE..N {
+        let scale = (q[i].squared() + TINY).recip();
+        kept[i] = positive((b[i] + a[i]).squared() * scale, (b[i] - a[i]).squared() * scale);
+    }
+    if has_stresses(N) {
+        let (r, a, b) = (stress(q), stress(a), stress(b));
+        kept[TURBULENCE..SCALE].fill(positive(relative_size(r, b + a), relative_size(r, b - a)));
+    }
+    kept
+}

@@ -1,0 +1,252 @@
+//! The second-order, cell-centred finite-volume form of the equations on one mesh.
+
+mod assembly;
+mod inspect;
+mod kernels;
+mod lane_table;
+mod limiter;
+mod patch;
+
+use crate::newton::{Equations, Linearisation};
+use crate::problem::Problem;
+use assembly::Assembly;
+use favre_linear::{Block, Matrix, split_by};
+use favre_meshes::Mesh;
+use favre_numbers::Dual;
+use favre_numbers::lanes::{Runner, Simd};
+use favre_physics::boundary::BoundaryFace;
+use favre_physics::closure::Closure;
+use favre_physics::flux::{MASS, low_mach_factor};
+use favre_physics::state::{FlowState, Medium, TURBULENCE};
+use kernels::{Gradients, Physics, Residuals, Scratch, Terms};
+use patch::Patch;
+use rayon::prelude::*;
+use std::cell::RefCell;
+use std::sync::Arc;
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+pub struct Discretisation<const N: usize, C, R> {
+    physics: Physics<C>,
+    mesh: Arc<Mesh>,
+    patches: Vec<Patch>,
+    boundary: Vec<BoundaryFace<N>>,
+    /// Per cell, or empty.
+    forcing: Vec<[f64; N]>,
+    runner: R,
+}
+
+pub fn equation_names<const N: usize, C: Closure<N>>() -> Vec<&'static str> {
+    [&["mass", "x_momentum", "y_momentum", "energy"], C::EQUATIONS].concat()
+}
+
+fn unknowns_of<const N: usize>(
+    medium: &Medium,
+    closure: &impl Closure<N>,
+    state: &FlowState,
+    distance: f64,
+) -> [f64; N] {
+    let mean_flow = [
+        state.pressure - medium.reference.pressure,
+        state.velocity[0],
+        state.velocity[1],
+        state.temperature - medium.reference.temperature,
+    ];
+    let mut q = closure.unknowns(state, medium.kinematic_viscosity_of(&mean_flow), distance);
+    q[..TURBULENCE].copy_from_slice(&mean_flow);
+    q
+}
+
+impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
+    pub fn new(problem: &Problem, mesh: Arc<Mesh>, closure: C, runner: R) -> Self {
+        let medium = problem.medium;
+        let kind = |tag: usize| match problem.conditions[tag].kind {
+            kind if kind.is_wall() && !closure.is_viscous() => favre_physics::boundary::Kind::Symmetry,
+            kind => kind,
+        };
+        let boundary_face = |&(face, tag): &(usize, usize)| {
+            let face = &mesh.faces[face];
+            let (cell, outside) = (&mesh.cells[face.left], (problem.conditions[tag].outside)(face.centre));
+            let distance = (0..2).map(|x| (face.centre[x] - cell.centre[x]) * face.normal[x]).sum();
+            let outside = unknowns_of(&medium, &closure, &outside, cell.wall_distance);
+            BoundaryFace { kind: kind(tag), outside, normal: face.normal, distance }
+        };
+        let boundary = mesh.boundary.iter().map(boundary_face).collect();
+        let patch = |own| Patch::new(&mesh, own, &kind);
+        let patches = patch::partition(&mesh).into_par_iter().map(patch).collect();
+        let forcing = problem.forcing.iter().flat_map(|forcing| forcing(&mesh));
+        let forcing = forcing.map(|sources| std::array::from_fn(|i| sources[i])).collect();
+        let physics = Physics { medium, closure, low_mach: low_mach_factor(&medium) };
+        Self { physics, mesh, patches, boundary, forcing, runner }
+    }
+
+    /// Fills the scratch tables with a patch's values, boundary states and gradients. `change` gives the direction
+    /// of the derivative, and `rates` the pseudo-time term.
+    fn prepare(
+        &self,
+        patch: &Patch,
+        scratch: &mut Scratch,
+        q: &[[f64; N]],
+        change: impl Fn(usize) -> [f64; N],
+        rates: Option<&[[f64; 2]]>,
+    ) {
+        let Physics { medium, closure, .. } = &self.physics;
+        scratch.fit(patch, N);
+        for (slot, cell) in patch.cells().enumerate() {
+            for (i, (value, slope)) in q[cell].into_iter().zip(change(cell)).enumerate() {
+                scratch.values.store(i, slot, Dual::new(value, slope));
+            }
+        }
+        for (n, &(face, behind)) in patch.boundary.iter().enumerate() {
+            let state =
+                self.boundary[face].state(medium, closure, &scratch.values.at(behind).duals::<f64, N>());
+            for (i, number) in state.into_iter().enumerate() {
+                scratch.values.store(i, patch.first_boundary_slot() + n, number);
+            }
+        }
+        for row in 0..2 {
+            for (rate, cell) in scratch.rates.row_mut(row).iter_mut().zip(patch.own.clone()) {
+                *rate = rates.map_or(0.0, |rates| rates[cell][row]);
+            }
+        }
+        self.runner.run::<Gradients<N>, _>(Gradients::<N> { medium, patch, scratch });
+    }
+
+    /// Works every patch, and lets `collect` take its cells' results from the scratch tables.
+    fn evaluate<T: Send>(
+        &self,
+        q: &[[f64; N]],
+        rates: Option<&[[f64; 2]]>,
+        terms: Terms,
+        change: impl Fn(usize) -> [f64; N] + Sync,
+        results: &mut [T],
+        collect: impl Fn(&Patch, &Scratch, &mut [T]) + Sync,
+    ) {
+        let parts = split_by(results, self.patches.iter().map(|patch| patch.own.len()));
+        parts.into_par_iter().zip(&self.patches).with_max_len(1).for_each(|(results, patch)| {
+            SCRATCH.with_borrow_mut(|scratch| {
+                self.prepare(patch, scratch, q, &change, rates);
+                self.runner.run::<C, _>(Residuals { physics: &self.physics, patch, scratch, terms });
+                collect(patch, scratch, results);
+            });
+        });
+    }
+
+    fn residual_of(&self, terms: Terms, q: &[[f64; N]], residual: &mut [[f64; N]]) {
+        self.evaluate(
+            q,
+            None,
+            terms,
+            |_| [0.0; N],
+            residual,
+            |_, scratch, residual| {
+                for (slot, cell) in residual.iter_mut().enumerate() {
+                    *cell = std::array::from_fn(|i| scratch.residuals.get(2 * i, slot));
+                }
+            },
+        );
+    }
+
+    fn boundary_derivative(&self, face: usize, inside: &[Dual<f64>; N]) -> Block<N> {
+        Block(std::array::from_fn(|changed| {
+            let seeded = std::array::from_fn(|i| Dual::new(inside[i].value, f64::from(i == changed)));
+            self.boundary[face]
+                .state(&self.physics.medium, &self.physics.closure, &seeded)
+                .map(|q| q.slope as f32)
+        }))
+    }
+}
+
+impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N, C, R> {
+    fn mesh(&self) -> &Arc<Mesh> {
+        &self.mesh
+    }
+
+    fn medium(&self) -> &Medium {
+        &self.physics.medium
+    }
+
+    fn simd(&self) -> Simd {
+        self.runner.simd()
+    }
+
+    fn names(&self) -> Vec<&'static str> {
+        equation_names::<N, C>()
+    }
+
+    fn is_positive(&self) -> bool {
+        C::POSITIVE
+    }
+
+    fn diffusivity_and_frequency(&self, q: &[f64; N]) -> (f64, f64) {
+        let Physics { medium, closure, .. } = &self.physics;
+        let (eddy_viscosity, frequency) = closure.scales(q);
+        (
+            if closure.is_viscous() { medium.kinematic_viscosity_of(q) + eddy_viscosity } else { 0.0 },
+            frequency,
+        )
+    }
+
+    fn unknowns(&self, state: &FlowState, cell: usize) -> [f64; N] {
+        unknowns_of(&self.physics.medium, &self.physics.closure, state, self.mesh.cells[cell].wall_distance)
+    }
+
+    fn boundary_state(&self, boundary: usize, inside: &[f64; N]) -> [f64; N] {
+        self.boundary[boundary].state(&self.physics.medium, &self.physics.closure, inside)
+    }
+
+    fn residual(&self, q: &[[f64; N]], residual: &mut [[f64; N]]) {
+        self.residual_of(Terms::ALL, q, residual);
+        for ((residual, forcing), q) in residual.iter_mut().zip(&self.forcing).zip(q) {
+            for i in 0..N {
+                residual[i] -= forcing[i] - if i < TURBULENCE { 0.0 } else { q[i] * forcing[MASS] };
+            }
+        }
+    }
+
+    fn product(&self, about: &Linearisation<'_, N>, direction: &[[f32; N]], product: &mut [[f32; N]]) {
+        let scales = about.scales;
+        let change =
+            |cell: usize| std::array::from_fn(|i| f64::from(direction[cell][i]) * scales.sizes[cell][i]);
+        let terms = Terms { lag: about.lag, ..Terms::ALL };
+        self.evaluate(about.q, Some(about.rates), terms, change, product, |patch, scratch, product| {
+            for ((slot, result), cell) in product.iter_mut().enumerate().zip(patch.own.clone()) {
+                let mut slopes: [f64; N] = std::array::from_fn(|i| scratch.residuals.get(2 * i + 1, slot));
+                if let Some(forcing) = self.forcing.get(cell) {
+                    (TURBULENCE..N).for_each(|i| slopes[i] += change(cell)[i] * forcing[MASS]);
+                }
+                *result = std::array::from_fn(|i| (slopes[i] * scales.weights[cell][i]) as f32);
+            }
+        });
+    }
+
+    fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>) {
+        let parts = matrix.rows_by(self.patches.iter().map(|patch| patch.own.clone()));
+        parts.into_par_iter().zip(&self.patches).with_max_len(1).for_each(|(mut rows, patch)| {
+            SCRATCH.with_borrow_mut(|scratch| {
+                self.prepare(patch, scratch, about.q, |_| [0.0; N], Some(about.rates));
+                let derivative = |&(face, behind): &(usize, usize)| {
+                    let is_own = behind < patch.own.len();
+                    if is_own {
+                        self.boundary_derivative(face, &scratch.values.at(behind).duals())
+                    } else {
+                        Block::ZERO
+                    }
+                };
+                let boundary: &Vec<_> = &patch.boundary.iter().map(derivative).collect();
+                let (physics, mesh, rows) = (&self.physics, &*self.mesh, &mut rows);
+                self.runner.run::<C, _>(Assembly { physics, mesh, patch, scratch, about, boundary, rows });
+            });
+        });
+    }
+
+    fn states(&self, q: &[[f64; N]]) -> Vec<FlowState> {
+        self.inspect_states(q)
+    }
+
+    fn field(&self, q: &[[f64; N]]) -> crate::field::Field {
+        self.inspect(q)
+    }
+}

@@ -1,0 +1,145 @@
+//! A solution in physical terms, whichever closure produced it.
+
+use favre_meshes::{Mesh, Point};
+use favre_physics::boundary::Kind;
+use favre_physics::state::{FlowState, Medium};
+use std::sync::Arc;
+
+pub const BUDGET_TERMS: [&str; 8] = [
+    "convection",
+    "diffusion",
+    "production",
+    "pressure_strain",
+    "pressure_dilatation",
+    "dissipation",
+    "mass_flux",
+    "floor",
+];
+
+/// Each term's gain of ρR11, ρR22, ρR33 and ρR12, per unit volume and time.
+pub type Budget = [[f64; 4]; BUDGET_TERMS.len()];
+
+#[derive(Debug, Clone)]
+pub struct CellValues {
+    pub state: FlowState,
+    pub density: f64,
+    /// With its compressible and viscous parts.
+    pub dissipation: f64,
+    pub eddy_viscosity: f64,
+    pub budget: Budget,
+}
+
+#[derive(Debug, Clone)]
+pub struct BoundaryValues {
+    pub kind: Kind,
+    pub pressure: f64,
+    pub temperature: f64,
+    /// Mass, momentum and energy leaving per unit area, relative to the reference pressure and total enthalpy.
+    pub flux: [f64; 4],
+}
+
+#[derive(Debug, Clone)]
+pub struct Field {
+    pub mesh: Arc<Mesh>,
+    pub medium: Medium,
+    pub cells: Vec<CellValues>,
+    /// In the order of the mesh's boundary faces.
+    pub boundary: Vec<BoundaryValues>,
+    /// Whether the stresses are transported, and so have budgets.
+    pub has_stresses: bool,
+}
+
+/// One face of a wall.
+#[derive(Debug, Clone)]
+pub struct WallFace {
+    /// The cell on it, and the side of that cell that faces away from the wall.
+    pub cell: (usize, usize),
+    pub centre: Point,
+    pub area: f64,
+    pub normal: Point,
+    pub pressure: f64,
+    pub temperature: f64,
+    /// Positive where it drags the wall downstream.
+    pub shear_stress: f64,
+    pub traction: Point,
+    /// Into the wall.
+    pub heat_flux: f64,
+    pub y_plus: f64,
+}
+
+impl Field {
+    pub fn states(&self) -> Vec<FlowState> {
+        self.cells.iter().map(|cell| cell.state).collect()
+    }
+
+    pub fn mach(&self, cell: usize) -> f64 {
+        let state = &self.cells[cell].state;
+        state.speed() / self.medium.gas.sound_speed(state.temperature)
+    }
+
+    pub fn turbulent_mach(&self, cell: usize) -> f64 {
+        let state = &self.cells[cell].state;
+        (2.0 * state.kinetic_energy()).sqrt() / self.medium.gas.sound_speed(state.temperature)
+    }
+
+    /// Wall faces by block, side and index. `is_wall` picks them by their tag.
+    pub fn walls(&self, is_wall: impl Fn(usize) -> bool) -> Vec<WallFace> {
+        let (mesh, gas, [u, v]) = (&self.mesh, &self.medium.gas, self.medium.reference.velocity);
+        let wall_face = |(&(face, _), values): (&(usize, usize), &BoundaryValues)| {
+            let face = &mesh.faces[face];
+            let [nx, ny] = face.normal;
+            let downstream = if nx * v - ny * u >= 0.0 { 1.0 } else { -1.0 };
+            let tangent = [-ny * downstream, nx * downstream];
+            let along = values.flux[1] * tangent[0] + values.flux[2] * tangent[1];
+            let shear_stress = if values.kind.is_wall() { along } else { 0.0 };
+            let density = gas.density(values.pressure, values.temperature);
+            let viscous_length = gas.viscosity(values.temperature) / (density * shear_stress.abs()).sqrt();
+            WallFace {
+                cell: (face.left, face.sides[0] as usize ^ 1),
+                centre: face.centre,
+                area: face.area,
+                normal: face.normal,
+                pressure: values.pressure,
+                temperature: values.temperature,
+                shear_stress,
+                traction: tangent.map(|part| part * shear_stress),
+                heat_flux: values.flux[3],
+                y_plus: mesh.cells[face.left].wall_distance / viscous_length,
+            }
+        };
+        let mut walls: Vec<WallFace> =
+            mesh.boundary.iter().zip(&self.boundary).filter(|(b, _)| is_wall(b.1)).map(wall_face).collect();
+        walls.sort_by_key(|wall| (mesh.cells[wall.cell.0].block, wall.cell.1, mesh.cells[wall.cell.0].index));
+        walls
+    }
+
+    /// The cells of a block's grid line of constant i, continued through joins, from low j to high.
+    pub fn column(&self, block: usize, i: usize) -> Vec<usize> {
+        self.line_through(self.mesh.cell_at(block, [i, 0]), 1)
+    }
+
+    /// The whole grid line through a cell along one of its index directions.
+    pub fn line_through(&self, cell: usize, axis: usize) -> Vec<usize> {
+        let mut cells = self.mesh.walk(cell, 2 * axis);
+        cells.reverse();
+        let onward = self.mesh.walk(cell, 2 * axis + 1);
+        // A closed line has already come round.
+        if onward.len() < 2 || onward[1] != cells[0] {
+            cells.extend(&onward[1..]);
+        }
+        cells
+    }
+
+    pub fn floored_cells(&self) -> usize {
+        self.cells.iter().filter(|cell| cell.budget[BUDGET_TERMS.len() - 1] != [0.0; 4]).count()
+    }
+
+    /// Cells whose stress tensor is not positive semi-definite.
+    pub fn unrealizable_cells(&self) -> usize {
+        let is_unrealizable = |cell: &&CellValues| {
+            let [r11, r22, r33, r12] = cell.state.stress;
+            r11 < 0.0 || r22 < 0.0 || r33 < 0.0 || r12 * r12 > r11 * r22
+        };
+        if self.has_stresses { self.cells.iter().filter(is_unrealizable).count() } else { 0 }
+    }
+}

@@ -1,0 +1,34 @@
+//! The discrete equations and the Newton iteration.
+//!
+//! The kernels are compiled here alone. [`System`] is the way in, and has no type parameters, so a change to a crate
+//! above this one does not rebuild them.
+//!
+//! This crate serves `favre-solver` and is not a stable interface.
+#![doc(hidden)]
+// Kernels index several arrays at once, and closures would keep SIMD instructions from being inlined.
+#![allow(clippy::needless_range_loop)]
+
+pub mod benchmark;
+mod discretisation;
+pub mod field;
+mod jacobian;
+mod newton;
+mod problem;
+mod system;
+#[cfg(test)]
+mod verification;
+
+pub use newton::{Hierarchy, Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop};
+pub use problem::{ByCell, Condition, Problem};
+pub use system::System;
+
+const _: () = assert!(favre_meshes::NO_WALL == favre_physics::state::NO_WALL);
+
+#[cfg(test)]
+fn seeded() -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1991),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

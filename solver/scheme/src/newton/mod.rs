@@ -1,0 +1,60 @@
+//! Pseudo-transient Newton-Krylov iteration on all equations at once, from coarse grids to fine.
+
+mod hierarchy;
+mod linear_step;
+mod scales;
+mod sequence;
+mod stepper;
+mod transfer;
+mod update;
+
+pub use hierarchy::Hierarchy;
+pub use linear_step::LinearStep;
+pub use scales::Scales;
+pub use sequence::{Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop, converge};
+
+use crate::field::Field;
+use favre_linear::Matrix;
+use favre_meshes::Mesh;
+use favre_numbers::lanes::Simd;
+use favre_physics::state::{FlowState, Medium};
+use std::sync::Arc;
+
+/// The state about which the equations are linearised.
+pub struct Linearisation<'a, const N: usize> {
+    pub q: &'a [[f64; N]],
+    pub scales: &'a Scales<N>,
+    /// One over each cell's pseudo-time step, for the mean flow and for the turbulence.
+    pub rates: &'a [[f64; 2]],
+    /// The share of the eddy viscosity's dependence on the vorticity that is left out; 0 for the exact Jacobian.
+    /// Under SST's limiter the stress does not respond to the shear, and Newton's method alone flings it about.
+    pub lag: f64,
+}
+
+impl<'a, const N: usize> Linearisation<'a, N> {
+    pub fn exact(q: &'a [[f64; N]], scales: &'a Scales<N>, rates: &'a [[f64; 2]]) -> Self {
+        Self { q, scales, rates, lag: 0.0 }
+    }
+}
+
+/// Discrete equations with `N` unknowns per cell.
+pub trait Equations<const N: usize>: Sync {
+    fn mesh(&self) -> &Arc<Mesh>;
+    fn medium(&self) -> &Medium;
+    fn simd(&self) -> Simd;
+    fn names(&self) -> Vec<&'static str>;
+    /// Whether the turbulence unknowns must stay above zero.
+    fn is_positive(&self) -> bool;
+    /// The molecular and turbulent diffusivity together, and the turbulence's frequency.
+    fn diffusivity_and_frequency(&self, q: &[f64; N]) -> (f64, f64);
+    fn unknowns(&self, state: &FlowState, cell: usize) -> [f64; N];
+    fn boundary_state(&self, boundary: usize, inside: &[f64; N]) -> [f64; N];
+    fn residual(&self, q: &[[f64; N]], residual: &mut [[f64; N]]);
+    /// The exact, scaled Jacobian with its pseudo-time term, times `direction`.
+    fn product(&self, about: &Linearisation<'_, N>, direction: &[[f32; N]], product: &mut [[f32; N]]);
+    /// The same for the first-order scheme, as a matrix.
+    fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>);
+    /// The part of the field that a checkpoint holds. It takes far less memory than the whole.
+    fn states(&self, q: &[[f64; N]]) -> Vec<FlowState>;
+    fn field(&self, q: &[[f64; N]]) -> Field;
+}

@@ -1,0 +1,81 @@
+//! The local size of each unknown and each equation. ε_s and R22 span ten orders across a boundary layer.
+
+use super::Equations;
+use favre_physics::flux::{ENERGY, MASS};
+use favre_physics::state::{PRESSURE, TEMPERATURE, TURBULENCE, U, V, has_stresses};
+use rayon::prelude::*;
+
+const CHUNK: usize = 1024;
+
+#[derive(Debug, Default)]
+pub struct Scales<const N: usize> {
+    /// The size of each unknown.
+    pub sizes: Vec<[f64; N]>,
+    /// One over the size of each equation's terms.
+    pub weights: Vec<[f64; N]>,
+    /// How fast the mean flow and the turbulence change: a Courant number of 1 takes steps of one over these.
+    pub rates: Vec<[f64; 2]>,
+}
+
+impl<const N: usize> Scales<N> {
+    pub fn update(&mut self, equations: &dyn Equations<N>, q: &[[f64; N]]) {
+        let (medium, positive) = (equations.medium(), equations.is_positive());
+        let (speed, pressure_size) =
+            (medium.reference.speed(), 2.0 * medium.dynamic_pressure() / medium.mach().max(1.0));
+        // A hot wall or stream sets the scale of the enthalpy where the speed does not.
+        let heating = 0.1 * medium.gas.cp() * q.iter().map(|q| q[TEMPERATURE].abs()).fold(0.0, f64::max);
+        self.sizes.resize(q.len(), [0.0; N]);
+        self.weights.resize(q.len(), [0.0; N]);
+        self.rates.resize(q.len(), [0.0; 2]);
+        let cells =
+            (q, &equations.mesh().cells, &mut self.sizes, &mut self.weights, &mut self.rates).into_par_iter();
+        cells.with_min_len(CHUNK).for_each(|(q, cell, sizes, weights, rates)| {
+            let (diffusivity, frequency) = equations.diffusivity_and_frequency(q);
+            let enthalpy = (speed * speed + medium.gas.cp() * q[TEMPERATURE].abs()).max(heating);
+            *sizes = if positive { *q } else { [diffusivity; N] };
+            (sizes[PRESSURE], sizes[U], sizes[V], sizes[TEMPERATURE]) =
+                (pressure_size, speed, speed, enthalpy / medium.gas.cp());
+            if has_stresses(N) {
+                sizes[TURBULENCE + 3] = (q[TURBULENCE] * q[TURBULENCE + 1]).sqrt();
+            }
+            // Lines are solved exactly across the thin direction, so only the long one limits the time step.
+            let (long, thin) = (cell.lengths[0].max(cell.lengths[1]), cell.lengths[0].min(cell.lengths[1]));
+            let mass = medium.density_of(q) * cell.volume;
+            let exchange = speed / long + diffusivity / (thin * thin);
+            for i in TURBULENCE..N {
+                weights[i] = (mass * (exchange + frequency) * sizes[i]).recip();
+            }
+            weights[MASS] = (mass * exchange).recip();
+            (weights[U], weights[V]) = (weights[MASS] / speed, weights[MASS] / speed);
+            weights[ENERGY] = weights[MASS] / enthalpy;
+            *rates = [speed / long, speed / long + frequency];
+        });
+    }
+
+    /// Lowers the weights where the turbulence is far from balance, so that a few cells with tiny values cannot
+    /// take all of the linear solver's attention.
+    pub fn temper(&mut self, residual: &[[f64; N]]) {
+        self.weights.par_iter_mut().zip(residual).with_min_len(CHUNK).for_each(|(weights, residual)| {
+            let largest = (TURBULENCE..N).map(|i| (residual[i] * weights[i]).abs()).fold(0.0, f64::max);
+            let factor = (1.0 + largest).recip();
+            weights[TURBULENCE..].iter_mut().for_each(|weight| *weight *= factor);
+        });
+    }
+
+    /// The root mean square of each equation's scaled residual.
+    pub fn norms(&self, residual: &[[f64; N]]) -> [f64; N] {
+        let add = |sums: [f64; N], squares: [f64; N]| std::array::from_fn(|i| sums[i] + squares[i]);
+        let squares = |(r, w): (&[f64; N], &[f64; N])| std::array::from_fn(|i| (r[i] * w[i]).powi(2));
+        let chunks = residual.par_chunks(CHUNK).zip(self.weights.par_chunks(CHUNK));
+        let sums: Vec<[f64; N]> =
+            chunks.map(|(r, w)| r.iter().zip(w).map(squares).fold([0.0; N], add)).collect();
+        sums.into_iter().fold([0.0; N], add).map(|sum| (sum / residual.len() as f64).sqrt())
+    }
+
+    /// The cell and the equation with the largest scaled residual.
+    pub fn worst(&self, residual: &[[f64; N]]) -> (usize, usize) {
+        let size = |n: usize| (residual[n / N][n % N] * self.weights[n / N][n % N]).abs();
+        let worst = (0..N * residual.len()).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(0);
+        (worst / N, worst % N)
+    }
+}

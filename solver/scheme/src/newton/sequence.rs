@@ -1,0 +1,245 @@
+//! Converges on each grid in turn, and says why it stopped.
+
+use super::hierarchy::{Hierarchy, MOST_Y_PLUS, wall_resolution};
+use super::stepper::Stepper;
+use super::{Equations, Scales, transfer};
+use crate::problem::Problem;
+use favre_meshes::Mesh;
+use favre_physics::state::FlowState;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A scaled residual this small is rounding error, however far it has fallen.
+const ROUNDING: f64 = 1e-14;
+/// From a cold start, and from a solution nearby.
+const FIRST_COURANT: (f64, f64) = (1.0, 10.0);
+/// A coarser grid is left after this many orders, after this many steps, or after an update this small.
+const COARSE_DROP: f64 = 5.0;
+const COARSE_STEPS: usize = 100;
+const SETTLED_CHANGE: f64 = 0.03;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Settings {
+    /// Orders of magnitude.
+    pub residual_drop: f64,
+    /// On all grids together.
+    pub max_steps: usize,
+}
+
+/// One step of the iteration.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// Counted from 1, over all grids.
+    pub step: usize,
+    /// The cells of the grid on which it was taken.
+    pub cells: usize,
+    /// How many orders of magnitude the residual has fallen on that grid: the least over the equations.
+    pub residual_drop: f64,
+    /// The smallest Courant number of any cell.
+    pub courant: f64,
+    /// The Krylov iterations that it took.
+    pub linear_iterations: usize,
+    /// The root mean square of each equation's scaled residual.
+    pub residuals: Vec<f64>,
+}
+
+/// All that the iteration needs to go on.
+#[derive(Debug, Clone, Default)]
+pub struct Iterate {
+    /// Which of the hierarchy's meshes it is on.
+    pub level: usize,
+    pub unknowns: Vec<f64>,
+    pub courant: Vec<f64>,
+    /// The largest residual that each equation has had on this mesh.
+    pub baseline: Vec<f64>,
+    pub residual_drop: f64,
+    pub history: Vec<Step>,
+}
+
+pub enum Start {
+    Cold,
+    /// A state for each cell of the mesh at a level.
+    Near(usize, Vec<FlowState>),
+    Resume(Iterate),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Stop {
+    Converged,
+    Interrupted,
+    /// Why and where.
+    Failed(String),
+}
+
+/// The iteration, and the state of each cell in terms that any closure can start from.
+pub type Snapshot = (Iterate, Vec<FlowState>);
+
+pub trait Monitor {
+    /// Called after each step; `false` stops the iteration. `save` gives a copy of its state.
+    fn proceed(&mut self, step: &Step, save: &dyn Fn() -> Snapshot) -> bool;
+}
+
+pub struct Silent;
+
+impl Monitor for Silent {
+    fn proceed(&mut self, _: &Step, _: &dyn Fn() -> Snapshot) -> bool {
+        true
+    }
+}
+
+/// Orders of magnitude by which a residual has fallen.
+fn orders(first: f64, now: f64) -> f64 {
+    (first.max(1e-99) / now.max(1e-99)).log10().clamp(0.0, 16.0)
+}
+
+/// The orders that are still to go. An equation that has stopped falling at rounding error has none.
+fn lacking<const N: usize>(goal: f64, baseline: &[f64], before: &[f64; N], now: &[f64; N]) -> f64 {
+    let can_fall =
+        |&i: &usize| now[i] > ROUNDING || (now[i] < 0.3 * before[i] && baseline[i] > 1e3 * ROUNDING);
+    (0..N).filter(can_fall).map(|i| goal - orders(baseline[i], now[i])).fold(0.0, f64::max)
+}
+
+pub fn converge<const N: usize>(
+    problem: &Problem,
+    hierarchy: &Hierarchy,
+    discretise: &dyn Fn(&Arc<Mesh>) -> Box<dyn Equations<N>>,
+    (settings, start): (Settings, Start),
+    monitor: &mut dyn Monitor,
+) -> (Iterate, Stop) {
+    let (mut iterate, mut near) = match start {
+        Start::Cold => (Iterate::default(), None),
+        Start::Near(level, states) => (Iterate { level, ..Iterate::default() }, Some(states)),
+        Start::Resume(iterate) => (iterate, None),
+    };
+    loop {
+        let equations = &*discretise(&hierarchy.meshes[iterate.level]);
+        if iterate.baseline.is_empty() {
+            begin_level(problem, equations, near.take(), &mut iterate);
+        }
+        let is_last = iterate.level + 1 == hierarchy.meshes.len();
+        let stop = iterate_on(equations, settings, is_last, &mut iterate, monitor);
+        if is_last || stop == Stop::Interrupted || iterate.history.len() >= settings.max_steps {
+            let out_of_steps = Stop::Failed(format!(
+                "the {} steps allowed were used up before the finest grid",
+                settings.max_steps
+            ));
+            let y_plus = wall_resolution(problem, equations.mesh());
+            let stop = match stop {
+                Stop::Converged if !is_last => out_of_steps,
+                Stop::Failed(reason) if y_plus > MOST_Y_PLUS => Stop::Failed(format!(
+                    "{reason}. The first cells lie at y+ of about {y_plus:.0}, and the models need about 1"
+                )),
+                stop => stop,
+            };
+            return (iterate, stop);
+        }
+        let (coarsening, fine) =
+            (&hierarchy.coarsenings[iterate.level], &hierarchy.meshes[iterate.level + 1]);
+        let unknowns =
+            transfer::refine(equations, iterate.unknowns.as_chunks().0, coarsening, fine).into_flattened();
+        iterate =
+            Iterate { level: iterate.level + 1, unknowns, history: iterate.history, ..Iterate::default() };
+    }
+}
+
+/// The cold start sets the baseline even where the iteration starts from something better.
+fn begin_level<const N: usize>(
+    problem: &Problem,
+    equations: &dyn Equations<N>,
+    near: Option<Vec<FlowState>>,
+    iterate: &mut Iterate,
+) {
+    let cells = &equations.mesh().cells;
+    let cold: Vec<[f64; N]> =
+        cells.par_iter().enumerate().map(|(n, cell)| equations.unknowns(&(problem.guess)(cell), n)).collect();
+    let (mut residual, mut scales) = (cold.clone(), Scales::default());
+    equations.residual(&cold, &mut residual);
+    scales.update(equations, &cold);
+    iterate.baseline = scales.norms(&residual).to_vec();
+    if let Some(states) = near {
+        iterate.unknowns =
+            states.iter().enumerate().flat_map(|(n, state)| equations.unknowns(state, n)).collect();
+    }
+    iterate.courant =
+        vec![if iterate.unknowns.is_empty() { FIRST_COURANT.0 } else { FIRST_COURANT.1 }; cells.len()];
+    if iterate.unknowns.is_empty() {
+        iterate.unknowns = cold.into_flattened();
+    }
+}
+
+fn iterate_on<const N: usize>(
+    equations: &dyn Equations<N>,
+    settings: Settings,
+    is_last: bool,
+    iterate: &mut Iterate,
+    monitor: &mut dyn Monitor,
+) -> Stop {
+    let cells = equations.mesh().cells.len();
+    let q = std::mem::take(&mut iterate.unknowns).as_chunks().0.to_vec();
+    let mut stepper = Stepper::new(equations, q, std::mem::take(&mut iterate.courant));
+    let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(COARSE_DROP) };
+    let (mut is_settled, mut before) = (false, stepper.norms);
+    let stop = loop {
+        iterate
+            .baseline
+            .iter_mut()
+            .zip(stepper.norms)
+            .for_each(|(largest, norm)| *largest = largest.max(norm));
+        let lacking =
+            lacking(goal, &iterate.baseline, &std::mem::replace(&mut before, stepper.norms), &stepper.norms);
+        let steps_here = iterate.history.iter().rev().take_while(|step| step.cells == cells).count();
+        if !stepper.norms.iter().all(|norm| norm.is_finite()) {
+            break failure(equations, &stepper, "the starting state is not physical");
+        } else if lacking <= 0.0 || (!is_last && (is_settled || steps_here >= COARSE_STEPS)) {
+            break Stop::Converged;
+        } else if iterate.history.len() >= settings.max_steps {
+            let reason =
+                format!("after {} steps the residual is {lacking:.1} orders short", iterate.history.len());
+            break failure(equations, &stepper, &reason);
+        } else if stepper.least_courant() < 1e-6 {
+            break failure(equations, &stepper, "no time step, however short, was accepted");
+        }
+        let linear_iterations = stepper.step(0.1_f64.powf(lacking));
+        is_settled = stepper.largest_change < SETTLED_CHANGE && stepper.least_courant() > 100.0;
+        let step = Step {
+            step: iterate.history.len() + 1,
+            cells,
+            residual_drop: least_drop(&iterate.baseline, &stepper.norms),
+            courant: stepper.least_courant(),
+            linear_iterations,
+            residuals: stepper.norms.to_vec(),
+        };
+        iterate.history.push(step.clone());
+        let save = || {
+            let (unknowns, courant) = (stepper.q.as_flattened().to_vec(), stepper.courant.clone());
+            (Iterate { unknowns, courant, ..iterate.clone() }, equations.states(&stepper.q))
+        };
+        if !monitor.proceed(&step, &save) {
+            break Stop::Interrupted;
+        }
+    };
+    iterate.residual_drop = least_drop(&iterate.baseline, &stepper.norms);
+    (iterate.unknowns, iterate.courant) = (stepper.q.into_flattened(), stepper.courant);
+    stop
+}
+
+/// An equation that has held to rounding error from the start has nothing to fall from, and is left out.
+fn least_drop<const N: usize>(baseline: &[f64], norms: &[f64; N]) -> f64 {
+    let counted = (0..N).filter(|&i| norms[i] > ROUNDING || baseline[i] > 1e3 * ROUNDING);
+    counted.map(|i| orders(baseline[i], norms[i])).fold(16.0, f64::min)
+}
+
+fn failure<const N: usize>(equations: &dyn Equations<N>, stepper: &Stepper<'_, N>, reason: &str) -> Stop {
+    let (cell, equation) = stepper.worst();
+    let favre_meshes::Cell { block, index: [i, j], centre: [x, y], .. } = equations.mesh().cells[cell];
+    Stop::Failed(format!(
+        "{reason}; it is largest in the {} equation, in block {}, cell i = {}, j = {} (x = {x:.5e}, y = \
+         {y:.5e}) of a grid of {} cells",
+        equations.names()[equation],
+        block + 1,
+        i + 1,
+        j + 1,
+        equations.mesh().cells.len()
+    ))
+}

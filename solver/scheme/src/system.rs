@@ -1,0 +1,105 @@
+//! Joins a problem, a closure and the Newton iteration. Everything beyond this file is the same for every closure.
+
+use crate::discretisation::Discretisation;
+use crate::field::Field;
+use crate::newton::{self, Equations, Hierarchy, Iterate, Monitor, Settings, Start, Stop};
+use crate::problem::Problem;
+use favre_meshes::Mesh;
+use favre_numbers::lanes::Simd;
+use favre_physics::closure::Closure;
+use favre_physics::closure::catalogue::{Choice, WithClosure};
+use std::sync::Arc;
+
+/// Makes the discrete equations on a mesh.
+pub(crate) type Discretiser<'a, const N: usize> = &'a dyn Fn(&Arc<Mesh>) -> Box<dyn Equations<N>>;
+
+/// Work that needs the number of unknowns as a constant.
+pub(crate) trait Work {
+    type Output;
+    fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output;
+}
+
+/// A problem with its closure.
+#[derive(Clone)]
+pub struct System {
+    pub problem: Problem,
+    pub choice: Choice,
+    pub(crate) simd: Simd,
+}
+
+impl System {
+    pub fn new(problem: Problem, choice: Choice) -> Self {
+        Self { problem, choice, simd: Simd::best() }
+    }
+
+    /// The same problem with another closure.
+    pub fn with_choice(&self, choice: Choice) -> Self {
+        Self { choice, ..self.clone() }
+    }
+
+    pub(crate) fn run<W: Work>(&self, work: W) -> W::Output {
+        struct Adapter<'a, W>(&'a System, W);
+        impl<W: Work> WithClosure for Adapter<'_, W> {
+            type Output = W::Output;
+            fn call<const N: usize, C: Closure<N>>(self, closure: C) -> W::Output {
+                let Self(system, work) = self;
+                work.call::<N>(&|mesh| {
+                    Box::new(Discretisation::new(&system.problem, mesh.clone(), closure.clone(), system.simd))
+                })
+            }
+        }
+        self.choice.with_closure(Adapter(self, work))
+    }
+
+    pub fn converge(
+        &self,
+        hierarchy: &Hierarchy,
+        settings: Settings,
+        start: Start,
+        monitor: &mut dyn Monitor,
+    ) -> (Iterate, Stop) {
+        struct Converge<'a>(&'a Problem, &'a Hierarchy, (Settings, Start), &'a mut dyn Monitor);
+        impl Work for Converge<'_> {
+            type Output = (Iterate, Stop);
+            fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
+                newton::converge(self.0, self.1, discretise, self.2, self.3)
+            }
+        }
+        self.run(Converge(&self.problem, hierarchy, (settings, start), monitor))
+    }
+
+    pub fn field(&self, mesh: &Arc<Mesh>, unknowns: &[f64]) -> Field {
+        struct Inspect<'a>(&'a Arc<Mesh>, &'a [f64]);
+        impl Work for Inspect<'_> {
+            type Output = Field;
+            fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Field {
+                discretise(self.0).field(self.1.as_chunks().0)
+            }
+        }
+        self.run(Inspect(mesh, unknowns))
+    }
+
+    pub fn residual(&self, mesh: &Arc<Mesh>, unknowns: &[f64]) -> Vec<f64> {
+        struct Residual<'a>(&'a Arc<Mesh>, &'a [f64]);
+        impl Work for Residual<'_> {
+            type Output = Vec<f64>;
+            fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Vec<f64> {
+                let mut residual = self.1.to_vec();
+                discretise(self.0).residual(self.1.as_chunks().0, residual.as_chunks_mut().0);
+                residual
+            }
+        }
+        self.run(Residual(mesh, unknowns))
+    }
+
+    pub fn equation_names(&self) -> Vec<&'static str> {
+        struct Names;
+        impl WithClosure for Names {
+            type Output = Vec<&'static str>;
+            fn call<const N: usize, C: Closure<N>>(self, _: C) -> Self::Output {
+                crate::discretisation::equation_names::<N, C>()
+            }
+        }
+        self.choice.with_closure(Names)
+    }
+}

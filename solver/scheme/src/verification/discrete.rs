@@ -1,0 +1,170 @@
+use super::{medium, problem, wavy};
+use crate::newton::{Equations, Hierarchy, LinearStep, Linearisation, Scales, Settings, Silent, Start, Stop};
+use crate::problem::Problem;
+use crate::system::{Discretiser, System, Work};
+use favre_linear::Direct;
+use favre_numbers::lanes::Simd;
+use favre_physics::boundary::Kind;
+use favre_physics::closure::catalogue::{Choice, Model};
+use std::sync::Arc;
+
+const EVERY_KIND: [[Kind; 4]; 2] = [
+    [Kind::TotalInflow, Kind::Outflow, Kind::Wall { temperature: Some(350.0) }, Kind::FarField],
+    [Kind::Inflow, Kind::Extrapolation, Kind::Entrainment, Kind::Symmetry],
+];
+
+fn wavy_problem(kinds: [Kind; 4]) -> Problem {
+    let medium = medium(0.5, 100.0);
+    problem(13, medium, kinds, move |point| wavy(&medium, point))
+}
+
+#[derive(Clone, Copy)]
+enum Measure {
+    MeanFlowResidual,
+    Imbalance,
+    ProductError,
+    DirectSolveError,
+}
+
+/// One number about a problem's equations at its cold start.
+struct Probe<'a>(&'a Problem, Measure);
+
+impl Work for Probe<'_> {
+    type Output = f64;
+
+    fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> f64 {
+        let equations: &dyn Equations<N> = &*discretise(&Arc::new(self.0.mesh().unwrap()));
+        let mesh = equations.mesh();
+        let q: Vec<[f64; N]> = mesh
+            .cells
+            .iter()
+            .enumerate()
+            .map(|(n, cell)| equations.unknowns(&(self.0.guess)(cell), n))
+            .collect();
+        let (mut scales, mut residual) = (Scales::default(), q.clone());
+        scales.update(equations, &q);
+        equations.residual(&q, &mut residual);
+        let steady = vec![[0.0; 2]; q.len()];
+        let about = Linearisation::exact(&q, &scales, &steady);
+        let direction: Vec<[f32; N]> =
+            (0..q.len()).map(|n| std::array::from_fn(|i| ((n * N + i) as f32 * 12.9898).sin())).collect();
+        let mut product = direction.clone();
+        let largest = |values: &mut dyn Iterator<Item = f64>| {
+            values.fold(0.0, |a: f64, b| if b.is_nan() { f64::MAX } else { a.max(b.abs()) })
+        };
+        match self.1 {
+            Measure::MeanFlowResidual => largest(&mut scales.norms(&residual).into_iter().take(4)),
+            Measure::Imbalance => {
+                let field = equations.field(&q);
+                largest(&mut (0..4).map(|i| {
+                    let leaving = || {
+                        mesh.boundary
+                            .iter()
+                            .zip(&field.boundary)
+                            .map(|(&(face, _), values)| mesh.faces[face].area * values.flux[i])
+                    };
+                    (residual.iter().map(|cell| cell[i]).sum::<f64>() - leaving().sum::<f64>())
+                        / leaving().map(f64::abs).sum::<f64>()
+                }))
+            }
+            Measure::ProductError => {
+                equations.product(&about, &direction, &mut product);
+                let [below, above] = [-1e-7, 1e-7].map(|step| {
+                    let moved = |n: usize| {
+                        std::array::from_fn(|i| {
+                            q[n][i] + step * f64::from(direction[n][i]) * scales.sizes[n][i]
+                        })
+                    };
+                    equations.residual(&(0..q.len()).map(moved).collect::<Vec<_>>(), &mut residual);
+                    residual.clone()
+                });
+                largest(&mut (0..q.len() * N).map(|at| {
+                    let (n, i) = (at / N, at % N);
+                    ((above[n][i] - below[n][i]) / 2e-7 * scales.weights[n][i] - f64::from(product[n][i]))
+                        / (1.0 + f64::from(product[n][i]).abs())
+                }))
+            }
+            Measure::DirectSolveError => {
+                let mut linear = LinearStep::new(equations);
+                let matrix = linear.assemble(equations, &about);
+                let mut b = vec![0.0; N * q.len()];
+                matrix
+                    .to_triplets()
+                    .triplet_iter()
+                    .for_each(|(value, (i, j))| b[i] += *value as f32 * direction.as_flattened()[j]);
+                Direct::factor(matrix).unwrap().apply(&b, product.as_flattened_mut());
+                largest(
+                    &mut product
+                        .as_flattened()
+                        .iter()
+                        .zip(direction.as_flattened())
+                        .map(|(a, b)| f64::from(a - b)),
+                )
+            }
+        }
+    }
+}
+
+fn measure(problem: &Problem, model: Model, what: Measure) -> f64 {
+    System::new(problem.clone(), Choice::of(model)).run(Probe(problem, what))
+}
+
+fn with_every_model<T: Copy>(items: [T; 2]) -> impl Iterator<Item = (T, Model)> {
+    items.into_iter().flat_map(|item| Model::ALL.iter().map(move |&model| (item, model)))
+}
+
+#[test]
+fn uniform_flow_is_preserved_on_a_skewed_grid() {
+    for (mach, model) in with_every_model([0.05, 3.0]) {
+        let medium = medium(mach, 1e5);
+        let problem =
+            problem(13, medium, [Kind::Inflow, Kind::Outflow, Kind::FarField, Kind::FarField], move |_| {
+                medium.reference
+            });
+        let residual = measure(&problem, model, Measure::MeanFlowResidual);
+        assert!(residual < 1e-14, "{model:?} at Mach {mach}: {residual}");
+    }
+}
+
+#[test]
+fn mass_momentum_and_energy_change_only_through_the_boundaries() {
+    for (kinds, model) in with_every_model(EVERY_KIND) {
+        let imbalance = measure(&wavy_problem(kinds), model, Measure::Imbalance);
+        assert!(imbalance < 1e-13, "{model:?}: {imbalance}");
+    }
+}
+
+#[test]
+fn the_jacobian_product_matches_finite_differences() {
+    for (kinds, model) in with_every_model(EVERY_KIND) {
+        let error = measure(&wavy_problem(kinds), model, Measure::ProductError);
+        assert!(error < 1e-5, "{model:?} with {kinds:?}: {error}");
+    }
+}
+
+#[test]
+fn the_direct_solver_inverts_the_assembled_matrix() {
+    let error = measure(&wavy_problem([Kind::Inflow; 4]), Model::Shielded, Measure::DirectSolveError);
+    assert!(error < 1e-3, "{error}");
+}
+
+#[test]
+fn every_instruction_set_gives_the_same_bits() {
+    for model in [Model::Shielded, Model::SsgLrrOmega, Model::Sst, Model::Sa, Model::Laminar] {
+        let problem = wavy_problem([Kind::Inflow; 4]);
+        let hierarchy = Hierarchy::new(&problem).unwrap();
+        let solve = |simd: Simd| {
+            let system = System { simd, ..System::new(problem.clone(), Choice::of(model)) };
+            let (iterate, stop) = system.converge(
+                &hierarchy,
+                Settings { residual_drop: 8.0, max_steps: 100 },
+                Start::Cold,
+                &mut Silent,
+            );
+            assert_eq!(stop, Stop::Converged, "{model:?}");
+            iterate.unknowns
+        };
+        let solutions: Vec<_> = Simd::available().into_iter().map(solve).collect();
+        assert!(solutions.iter().all(|solution| *solution == solutions[0]), "{model:?}");
+    }
+}

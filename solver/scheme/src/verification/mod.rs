@@ -1,0 +1,73 @@
+//! Tests of the discretisation and the iteration, on problems that no case file can describe.
+
+mod discrete;
+mod log_layer;
+mod manufactured;
+
+use crate::problem::{Condition, Problem};
+use favre_meshes::{Block, Grid, Point, Side};
+use favre_physics::boundary::Kind;
+use favre_physics::gas::Gas;
+use favre_physics::state::{FlowState, Medium};
+use std::sync::Arc;
+
+pub fn medium(mach: f64, pressure: f64) -> Medium {
+    let speed = mach * Gas::AIR.sound_speed(300.0);
+    let still = FlowState {
+        pressure,
+        velocity: [0.8 * speed, 0.6 * speed],
+        temperature: 300.0,
+        stress: [0.0; 4],
+        dissipation: 0.0,
+    };
+    Medium { gas: Gas::AIR, reference: still.with_turbulence(1.0, 1e-3) }
+}
+
+/// A curved, skewed and stretched grid over about the unit square, with a condition on each side.
+fn problem(
+    cells: usize,
+    medium: Medium,
+    kinds: [Kind; 4],
+    state: impl Fn(Point) -> FlowState + Clone + Send + Sync + 'static,
+) -> Problem {
+    let mut grid = Grid::new(vec![Block::from_fn([cells + 1; 2], |i, j| {
+        let [s, t] = [(i, 0.7), (j, 1.2)].map(|(n, stretch): (usize, f64)| {
+            (stretch * n as f64 / cells as f64).exp_m1() / stretch.exp_m1()
+        });
+        [s + 0.2 * t + 0.05 * (3.0 * t).sin(), t + 0.08 * (3.0 * s).sin()]
+    })]);
+    Side::ALL.into_iter().for_each(|side| grid.tag_side(0, side, side as usize));
+    let conditions = kinds.map(|kind| Condition::varying(kind, state.clone())).into();
+    Problem {
+        grid,
+        conditions,
+        medium,
+        guess: Arc::new(move |cell| state(cell.centre)),
+        forcing: None,
+        grid_name: String::new(),
+    }
+}
+
+/// A smooth flow in which every unknown varies in both directions.
+fn wavy(medium: &Medium, [x, y]: Point) -> FlowState {
+    let (stream, k) = (medium.reference, 4e-3 * medium.reference.speed().powi(2));
+    let means = [
+        stream.pressure,
+        stream.velocity[0],
+        stream.velocity[1],
+        300.0,
+        0.9 * k,
+        0.5 * k,
+        0.6 * k,
+        -0.2 * k,
+        2.0 * k.powf(1.5),
+    ];
+    FlowState::from_array(std::array::from_fn(|n| {
+        let phase = n as f64;
+        means[n]
+            * (1.0
+                + if n == 0 { 0.03 } else { 0.12 }
+                    * ((1.5 + 0.1 * phase) * x + phase).sin()
+                    * ((2.2 - 0.1 * phase) * y + 0.7 * phase).cos())
+    }))
+}

@@ -1,0 +1,132 @@
+//! The tables of a solution.
+
+use crate::flows::Station;
+use crate::result_table::Table;
+use crate::theory::RECOVERY_FACTOR;
+use favre_scheme::Step;
+use favre_scheme::field::{BUDGET_TERMS, Field, WallFace};
+
+/// The equations whose budgets are written.
+pub const BUDGETS: [&str; 5] = ["k", "r11", "r22", "r33", "r12"];
+
+pub(super) fn history(steps: &[Step], equations: &[&str]) -> Table {
+    let leading = ["step", "cells", "residual_drop", "courant", "linear_iterations"];
+    let row = |step: &Step| {
+        let counts = [
+            step.step as f64,
+            step.cells as f64,
+            step.residual_drop,
+            step.courant,
+            step.linear_iterations as f64,
+        ];
+        [&counts, step.residuals.as_slice()].concat()
+    };
+    Table {
+        columns: leading.iter().chain(equations).map(|name| name.to_string()).collect(),
+        rows: steps.iter().map(row).collect(),
+    }
+}
+
+/// Coefficients are by the reference stream.
+pub(super) fn wall(field: &Field, walls: &[WallFace]) -> Table {
+    let (medium, stream) = (&field.medium, &field.medium.reference);
+    let heating = 0.5 * stream.speed().powi(2) / medium.gas.cp();
+    let row = |wall: &WallFace| {
+        let excess = stream.temperature + RECOVERY_FACTOR * heating - wall.temperature;
+        let stanton = match wall.heat_flux / (medium.density() * stream.speed() * medium.gas.cp() * excess) {
+            _ if wall.heat_flux == 0.0 => 0.0,
+            stanton if excess.abs() > 1e-3 * heating => stanton,
+            _ => f64::NAN,
+        };
+        let (cp, cf) = (
+            (wall.pressure - stream.pressure) / medium.dynamic_pressure(),
+            wall.shear_stress / medium.dynamic_pressure(),
+        );
+        let ([x, y], block) = (wall.centre, field.mesh.cells[wall.cell.0].block as f64 + 1.0);
+        vec![
+            x,
+            y,
+            wall.pressure,
+            cp,
+            wall.shear_stress,
+            cf,
+            wall.heat_flux,
+            stanton,
+            wall.temperature,
+            wall.y_plus,
+            block,
+        ]
+    };
+    let columns = [
+        "x",
+        "y",
+        "pressure",
+        "cp",
+        "shear_stress",
+        "cf",
+        "heat_flux",
+        "stanton",
+        "temperature",
+        "y_plus",
+        "block",
+    ];
+    Table { columns: columns.map(String::from).into(), rows: walls.iter().map(row).collect() }
+}
+
+/// The scalar quantities of a cell, by the names that every output gives them.
+pub fn cell_quantities(field: &Field, cell: usize) -> [(&'static str, f64); 16] {
+    let (values, state) = (&field.cells[cell], &field.cells[cell].state);
+    [
+        ("u", state.velocity[0]),
+        ("v", state.velocity[1]),
+        ("pressure", state.pressure),
+        ("temperature", state.temperature),
+        ("density", values.density),
+        ("mach", field.mach(cell)),
+        ("r11", state.stress[0]),
+        ("r22", state.stress[1]),
+        ("r33", state.stress[2]),
+        ("r12", state.stress[3]),
+        ("k", state.kinetic_energy()),
+        ("epsilon", values.dissipation),
+        ("epsilon_s", state.dissipation),
+        ("turbulent_mach", field.turbulent_mach(cell)),
+        ("eddy_viscosity", values.eddy_viscosity),
+        ("wall_distance", field.mesh.cells[cell].wall_distance),
+    ]
+}
+
+fn position(field: &Field, station: &Station, n: usize) -> impl Iterator<Item = (&'static str, f64)> {
+    let [x, y] = field.mesh.cells[station.cells[n]].centre;
+    [("x", x), ("y", y)]
+        .into_iter()
+        .chain(station.columns.iter().map(move |(name, values)| (*name, values[n])))
+}
+
+pub(super) fn profiles(field: &Field, stations: &[Station]) -> Table {
+    Table::from_rows(stations.iter().enumerate().flat_map(|(number, station)| {
+        station.cells.iter().enumerate().map(move |(n, &cell)| {
+            [("station", number as f64 + 1.0)]
+                .into_iter()
+                .chain(position(field, station, n))
+                .chain(cell_quantities(field, cell))
+                .collect()
+        })
+    }))
+}
+
+/// Each term's gain per unit volume and time, and their sum.
+pub(super) fn budget(field: &Field, station: &Station) -> Table {
+    Table::from_rows(station.cells.iter().enumerate().map(|(n, &cell)| {
+        let mut row: Vec<(String, f64)> =
+            position(field, station, n).map(|(name, value)| (name.into(), value)).collect();
+        for (equation, name) in BUDGETS.into_iter().enumerate() {
+            let terms = field.cells[cell]
+                .budget
+                .map(|r| if equation == 0 { 0.5 * (r[0] + r[1] + r[2]) } else { r[equation - 1] });
+            row.extend(BUDGET_TERMS.iter().zip(terms).map(|(term, value)| (format!("{name}_{term}"), value)));
+            row.push((format!("{name}_sum"), terms.iter().sum()));
+        }
+        row
+    }))
+}
