@@ -19,6 +19,8 @@ const BUMP: [&str; 2] = ["bump/bump_3levelsdown_177x81.p2dfmt", "bump/bump_3leve
 const DELVILLE: [&str; 2] =
     ["mixing-layer/delville/Delville_mmfinal4_185.p3dbin", "mixing-layer/delville/Delville_mmfinal4_185.nmf"];
 
+const AIRFOIL: [&str; 2] = ["airfoil/n0012_225-65.p2dfmt", "airfoil/n0012_225-65.nmf"];
+
 fn sandbox_with(files: [&str; 2]) -> Sandbox {
     let folder =
         std::fs::canonicalize(std::env::var("FAVRE_REFERENCE").expect("FAVRE_REFERENCE names the folder"))
@@ -76,6 +78,25 @@ fn supersonic_plates_match_cfl3d_in_few_iterations() {
             "{}",
             summary["linear_iterations"]
         );
+    }
+}
+
+#[test]
+#[ignore = "needs the reference files"]
+fn the_hot_mach_5_plate_converges_with_sa() {
+    let stream = "freestream.mach=5 freestream.unit_reynolds=15e6 freestream.wall_temperature=1635";
+    assert!(solve(PLATE, &format!("turbulence.model=sa {stream}"))["steps"].as_u64().unwrap() <= 200);
+}
+
+/// The lifts are those of the finest grid. On this one CFL3D's drag with `sa` is 0.01444, for the finest's 0.01231.
+#[test]
+#[ignore = "needs the reference files"]
+fn the_airfoil_at_ten_degrees_has_no_more_drag_than_cfl3d_gives() {
+    let stream = "freestream.mach=0.15 freestream.unit_reynolds=6e6 freestream.angle=10 solver.max_steps=200";
+    for (model, lift) in [("sa", 1.0909), ("sst", 1.0778), ("ssg-lrr-omega", 1.0769)] {
+        let results = solve(AIRFOIL, &format!("turbulence.model={model} {stream}"))["results"].take();
+        assert_close(&results["lift_coefficient"], lift, 0.015);
+        assert_close(&results["drag_coefficient"], 0.01231, 0.01444 / 0.01231 - 1.0);
     }
 }
 

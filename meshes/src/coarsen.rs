@@ -20,6 +20,11 @@ impl Coarsening {
     pub fn of(fine: &Grid) -> Self {
         let kept: Vec<[Vec<usize>; 2]> =
             (0..fine.blocks.len()).map(|block| [0, 1].map(|axis| kept_lines(fine, block, axis))).collect();
+        Self::keeping(fine, kept)
+    }
+
+    /// `kept` holds, for each block and index direction, the lines that stay.
+    pub(crate) fn keeping(fine: &Grid, kept: Vec<[Vec<usize>; 2]>) -> Self {
         let thin = |(block, [is, js]): (&Block, &[Vec<usize>; 2])| {
             Block::from_fn([is.len(), js.len()], |i, j| block.point(is[i], js[j]))
         };

@@ -36,6 +36,11 @@ impl Side {
     pub fn tangent_axis(self) -> usize {
         1 - self as usize / 2
     }
+
+    /// +1 if, in a right-handed block, the outside lies to the right of the side's rising index, and else −1.
+    pub fn outward(self) -> f64 {
+        if matches!(self, Side::IMax | Side::JMin) { 1.0 } else { -1.0 }
+    }
 }
 
 impl fmt::Display for Side {

@@ -13,6 +13,7 @@ mod mesh;
 pub mod neutral_map;
 pub mod plot3d;
 pub mod spacing;
+mod thinning;
 mod wall_distance;
 
 pub use coarsen::{Coarsening, Parent};

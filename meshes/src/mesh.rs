@@ -38,6 +38,8 @@ pub struct Face {
     pub sides: [u8; 2],
     /// Unit normal, out of the left cell.
     pub normal: Point,
+    pub length: f64,
+    /// Per metre of span, or round the whole axis, as a cell's volume is.
     pub area: f64,
     pub centre: Point,
 }
@@ -52,6 +54,7 @@ pub struct Mesh {
     pub boundary: Vec<(usize, usize)>,
     /// Chains of neighbouring cells across the thin direction, in downstream order.
     pub lines: Vec<Range<usize>>,
+    pub is_axisymmetric: bool,
     numbers: Vec<Vec<u32>>,
 }
 
@@ -62,8 +65,15 @@ impl Mesh {
         let traced = lines::trace(&grid, &outside, downstream);
         let numbers = grid.blocks.iter().map(|block| vec![0; block.cell_count()]).collect();
         let cells = Vec::with_capacity(grid.cell_count());
-        let mut mesh =
-            Self { grid, cells, faces: Vec::new(), boundary: Vec::new(), lines: Vec::new(), numbers };
+        let mut mesh = Self {
+            grid,
+            cells,
+            faces: Vec::new(),
+            boundary: Vec::new(),
+            lines: Vec::new(),
+            is_axisymmetric: false,
+            numbers,
+        };
         for line in traced {
             mesh.lines.push(mesh.cells.len()..mesh.cells.len() + line.len());
             line.into_iter().for_each(|place| mesh.add_cell(place));
@@ -94,10 +104,32 @@ impl Mesh {
         Ok(mesh)
     }
 
+    /// The same cells, as rings about y = 0.
+    pub fn revolved(mut self) -> Self {
+        let girth = |[_, y]: Point| std::f64::consts::TAU * y.max(0.0);
+        self.cells.iter_mut().for_each(|cell| cell.volume *= girth(cell.centre));
+        self.faces.iter_mut().for_each(|face| face.area *= girth(face.centre));
+        Self { is_axisymmetric: true, ..self }
+    }
+
+    /// 1/r at a point; 0 in plane flow.
+    pub fn hoop(&self, [_, y]: Point) -> f64 {
+        if self.is_axisymmetric { y.recip() } else { 0.0 }
+    }
+
     /// The two ends of a face.
     pub fn ends(&self, face: usize) -> [Point; 2] {
         let (face, cell) = (&self.faces[face], &self.cells[self.faces[face].left]);
         self.grid.blocks[cell.block].edge(cell.index, Side::ALL[face.sides[0] as usize])
+    }
+
+    /// The first two cells on the grid line from a boundary face; the first twice if there is no second.
+    pub fn cells_behind(&self, boundary: usize) -> [usize; 2] {
+        let face = &self.faces[self.boundary[boundary].0];
+        match self.cells[face.left].neighbours[face.sides[0] as usize ^ 1] {
+            Across::Cell(second) => [face.left, second as usize],
+            Across::Boundary(_) => [face.left; 2],
+        }
     }
 
     pub fn cell_at(&self, block: usize, [i, j]: [usize; 2]) -> usize {
@@ -192,10 +224,10 @@ impl Mesh {
         cell.faces[side as usize] = number as u32;
         let [a, b] = self.grid.blocks[cell.block].edge(cell.index, side);
         let area = distance(a, b);
-        let outward = handedness * if matches!(side, Side::IMax | Side::JMin) { 1.0 } else { -1.0 };
+        let outward = handedness * side.outward();
         let normal = [outward * (b[1] - a[1]) / area, outward * (a[0] - b[0]) / area];
         let sides = [side as u8, right_side as u8];
-        self.faces.push(Face { left, right, sides, normal, area, centre: midpoint(a, b) });
+        self.faces.push(Face { left, right, sides, normal, length: area, area, centre: midpoint(a, b) });
     }
 }
 

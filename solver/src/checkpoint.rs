@@ -177,7 +177,9 @@ impl Checkpoint {
             nearest_points(&centres, &mesh.cells.iter().map(|cell| cell.centre).collect::<Vec<_>>())
         };
         let (old, new) = (FlowState::from_array(self.header.reference), problem.medium.reference);
-        let speed = new.speed() / old.speed();
+        // Where something else drives the flow, the reference stream says nothing of its speeds.
+        let is_scaled = old.speed() > 0.0 && problem.medium.drive.speed < 1.1 * new.speed();
+        let (new, speed) = if is_scaled { (new, new.speed() / old.speed()) } else { (old, 1.0) };
         let rescaled = |(cell, source): (&favre_meshes::Cell, usize)| {
             let (state, cold) = (states[source], (problem.guess)(cell));
             let [r11, r22, r33, r12] = state.stress;

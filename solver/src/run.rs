@@ -99,8 +99,8 @@ impl<'a> Run<'a> {
         if !Arc::ptr_eq(&sized, &flow) {
             problem = sized.problem(case.refinement)?;
         }
-        let (hierarchy, system) =
-            (Hierarchy::new(&problem).map_err(Error::grid)?, System::new(problem, case.choice.clone()));
+        let system = System::new(problem, case.choice.clone());
+        let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
         let resumed = |saved: &Checkpoint| {
             matches!(self.origin, Origin::Resume(_))
                 .then(|| saved.resume(&hierarchy, &system.equation_names()))?
@@ -129,14 +129,24 @@ impl<'a> Run<'a> {
             start,
             &mut keeper,
         );
-        if is_warm && matches!(stop, Stop::Failed(_)) {
+        let falls_back = is_warm && matches!(stop, Stop::Failed(_));
+        if falls_back {
             (iterate, stop) = system.converge(&hierarchy, case.settings, Start::Cold, &mut keeper);
         }
         if let Some(fault) = keeper.fault {
             return Err(fault);
         }
         let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
-        Ok(Solution::of_plane(case.clone(), PlaneSolution { flow: sized, system, iterate, field }, stop))
+        let mut solution =
+            Solution::of_plane(case.clone(), PlaneSolution { flow: sized, system, iterate, field }, stop);
+        if let (true, Origin::Resume(folder) | Origin::From(folder)) = (falls_back, &self.origin) {
+            let warning = format!(
+                "the start from {} did not converge, so the run started again cold",
+                folder.display()
+            );
+            solution.analysis.warnings.push(warning);
+        }
+        Ok(solution)
     }
 }
 
@@ -144,7 +154,7 @@ impl<'a> Run<'a> {
 fn size(case: &Resolved, mut flow: Arc<dyn Flow>) -> Result<(Arc<dyn Flow>, Option<Checkpoint>), Error> {
     for _ in 0..if flow.needs_pilot() { MOST_RESIZINGS } else { 0 } {
         let system = System::new(flow.problem(PILOT_REFINEMENT)?, case.choice.clone());
-        let hierarchy = Hierarchy::new(&system.problem).map_err(Error::grid)?;
+        let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
         let (iterate, _) = system.converge(&hierarchy, PILOT_SETTINGS, Start::Cold, &mut Silent);
         let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
         match flow.resized(&field) {

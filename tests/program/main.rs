@@ -1,10 +1,13 @@
 //! The program, end to end.
 
+mod boundaries;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+mod convergence;
 mod grids;
 mod manual;
+mod problem;
 mod runs;
 mod studies;
 mod sweeps;

@@ -114,6 +114,11 @@ fn user_text_stays_text() {
     }
 }
 
+/// Each row's cells, by their columns' names.
+fn records(table: &str) -> Vec<std::collections::HashMap<String, String>> {
+    csv::Reader::from_reader(table.as_bytes()).deserialize().map(Result::unwrap).collect()
+}
+
 /// The folder was written by version 0.1.0 and must never be regenerated.
 #[test]
 fn a_sweep_of_format_1_is_gathered_and_repeated() {
@@ -122,8 +127,10 @@ fn a_sweep_of_format_1_is_gathered_and_repeated() {
     let kept = || ["summary.json", "flow.vts"].map(|name| sandbox.read(&format!("sweep/mach-2/{name}")));
     let (stored, files) = (sandbox.read("sweep/sweep.csv"), kept());
     let holds_the_stored_rows = || {
-        let table = sandbox.read("sweep/sweep.csv");
-        stored.lines().all(|old| table.lines().any(|new| new.starts_with(old)))
+        let table = records(&sandbox.read("sweep/sweep.csv"));
+        records(&stored)
+            .iter()
+            .all(|old| table.iter().any(|new| old.iter().all(|(name, cell)| new[name] == *cell)))
     };
     std::fs::remove_file(sandbox.path("sweep/sweep.csv")).unwrap();
     sandbox.expect(0, &format!("{line} --gather"));

@@ -40,7 +40,7 @@ fn window(field: &Field, wall_cells: impl Iterator<Item = usize>, margin: f64) -
     if length > 0.0 && nose - x[0] > 2.0 * length {
         x = [nose - 0.3 * length, x[1].min(tail + length)];
     }
-    let (most_mixing, speed) = (most_mixing(field), field.medium.reference.speed());
+    let (most_mixing, speed) = (most_mixing(field), field.medium.drive.speed);
     let is_layer = |&cell: &usize| {
         let (values, slow) = (&field.cells[cell], if most_mixing > 0.0 { 0.01 } else { 0.95 });
         let is_disturbed = values.eddy_viscosity > 0.02 * most_mixing || values.state.speed() < slow * speed;

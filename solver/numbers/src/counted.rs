@@ -85,6 +85,10 @@ impl Real for Counted {
         counted(self.0.powf(exponent))
     }
 
+    fn is_any_positive(self) -> bool {
+        self.0 > 0.0
+    }
+
     fn if_positive(self, then: Self, otherwise: Self) -> Self {
         counted(self.0.if_positive(then.0, otherwise.0))
     }

@@ -86,6 +86,11 @@ impl<T: Real> Real for Dual<T> {
     }
 
     #[inline(always)]
+    fn is_any_positive(self) -> bool {
+        self.value.is_any_positive()
+    }
+
+    #[inline(always)]
     fn if_positive(self, then: Self, otherwise: Self) -> Self {
         let pick = self.value;
         Self::new(

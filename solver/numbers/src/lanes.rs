@@ -68,6 +68,11 @@ impl Real for f64 {
     fn if_positive(self, then: Self, otherwise: Self) -> Self {
         if self > 0.0 { then } else { otherwise }
     }
+
+    #[inline(always)]
+    fn is_any_positive(self) -> bool {
+        self > 0.0
+    }
 }
 
 impl Lanes for f64 {
@@ -258,6 +263,15 @@ mod x86 {
                 fn if_positive(self, then: Self, otherwise: Self) -> Self {
                     let ($test, $then, $otherwise) = (self.0, then.0, otherwise.0);
                     Self(unsafe { $select })
+                }
+
+                #[inline(always)]
+                fn is_any_positive(self) -> bool {
+                    let mut found = false;
+                    for value in &self.to_array()[..$width] {
+                        found |= *value > 0.0;
+                    }
+                    found
                 }
             }
 

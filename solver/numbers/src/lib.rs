@@ -32,6 +32,8 @@ pub trait Real:
     fn powf(self, exponent: f64) -> Self;
     /// `then` where `self` is above zero, and `otherwise` elsewhere.
     fn if_positive(self, then: Self, otherwise: Self) -> Self;
+    /// Whether any lane is above zero. It lets work be skipped that would change none.
+    fn is_any_positive(self) -> bool;
 
     #[inline(always)]
     fn recip(self) -> Self {

@@ -1,4 +1,4 @@
-//! A calorically perfect gas with Sutherland's viscosity.
+//! A calorically perfect gas whose viscosity follows Sutherland's law or a power law.
 
 use favre_numbers::Real;
 
@@ -11,7 +11,10 @@ pub struct Gas {
     pub prandtl: f64,
     /// At 273.15 K.
     pub reference_viscosity: f64,
+    #[serde(default)]
     pub sutherland_constant: f64,
+    /// With it, μ ∝ T^exponent.
+    pub viscosity_exponent: Option<f64>,
 }
 
 impl Gas {
@@ -21,6 +24,7 @@ impl Gas {
         prandtl: 0.72,
         reference_viscosity: 1.716e-5,
         sutherland_constant: 110.4,
+        viscosity_exponent: None,
     };
 
     #[inline(always)]
@@ -44,6 +48,9 @@ impl Gas {
 
     #[inline(always)]
     pub fn viscosity<T: Real>(&self, temperature: T) -> T {
+        if let Some(exponent) = self.viscosity_exponent {
+            return (temperature * SUTHERLAND_TEMPERATURE.recip()).powf(exponent) * self.reference_viscosity;
+        }
         let factor = self.reference_viscosity * (SUTHERLAND_TEMPERATURE + self.sutherland_constant)
             / (SUTHERLAND_TEMPERATURE * SUTHERLAND_TEMPERATURE.sqrt());
         temperature * temperature.sqrt() * factor / (temperature + self.sutherland_constant)
@@ -52,6 +59,16 @@ impl Gas {
     /// T_0/T
     pub fn total_temperature_ratio(&self, mach: f64) -> f64 {
         1.0 + 0.5 * (self.gamma - 1.0) * mach * mach
+    }
+
+    /// p_0/p
+    pub fn total_pressure_ratio(&self, mach: f64) -> f64 {
+        self.isentropic_pressure_ratio(self.total_temperature_ratio(mach))
+    }
+
+    /// The Mach number at which p_0/p is `ratio`; 0 if that is below 1.
+    pub fn mach_from_pressure_ratio(&self, ratio: f64) -> f64 {
+        (2.0 * (ratio.max(1.0).powf(1.0 - self.gamma.recip()) - 1.0) / (self.gamma - 1.0)).sqrt()
     }
 
     /// p_2/p_1 along an isentrope, from T_2/T_1.

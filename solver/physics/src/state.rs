@@ -29,6 +29,12 @@ pub fn velocity<T: Real>(q: &[T]) -> Vector<T> {
     Vector::new(q[U], q[V])
 }
 
+/// Its magnitude, rounded off so that it has a derivative at zero.
+#[inline(always)]
+pub fn vorticity<T: Real>(gradient: &[Vector<T>]) -> T {
+    (gradient[U].y - gradient[V].x).smooth_abs(T::of(1e-10))
+}
+
 #[inline(always)]
 pub fn stress<T: Real>(q: &[T]) -> Tensor<T> {
     Tensor::plane([q[TURBULENCE], q[TURBULENCE + 1], q[TURBULENCE + 2], q[TURBULENCE + 3]])
@@ -60,6 +66,29 @@ impl FlowState {
         self.velocity[0].hypot(self.velocity[1])
     }
 
+    pub fn mach(&self, gas: &Gas) -> f64 {
+        self.speed() / gas.sound_speed(self.temperature)
+    }
+
+    pub fn total_pressure(&self, gas: &Gas) -> f64 {
+        self.pressure * gas.total_pressure_ratio(self.mach(gas))
+    }
+
+    pub fn total_temperature(&self, gas: &Gas) -> f64 {
+        self.temperature * gas.total_temperature_ratio(self.mach(gas))
+    }
+
+    /// The state with the same totals at another Mach number, along the unit vector `direction`.
+    pub fn at_mach(&self, gas: &Gas, mach: f64, direction: [f64; 2]) -> Self {
+        let temperature = self.total_temperature(gas) / gas.total_temperature_ratio(mach);
+        Self {
+            pressure: self.total_pressure(gas) / gas.total_pressure_ratio(mach),
+            velocity: direction.map(|part| part * mach * gas.sound_speed(temperature)),
+            temperature,
+            ..*self
+        }
+    }
+
     /// Makes the turbulence isotropic, with energy `k` and kinematic eddy viscosity C_μ k²/ε.
     pub fn with_turbulence(self, k: f64, eddy_viscosity: f64) -> Self {
         let normal = 2.0 / 3.0 * k;
@@ -82,20 +111,51 @@ impl FlowState {
     }
 }
 
-/// The gas, and the state that sets the flow's scales.
+/// The fastest stream that the boundaries can set up. It gives the scheme and the iteration their scales.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Drive {
+    pub speed: f64,
+    pub mach: f64,
+    /// A unit vector.
+    pub direction: [f64; 2],
+}
+
+impl Drive {
+    pub fn of(gas: &Gas, stream: &FlowState) -> Self {
+        let speed = stream.speed();
+        Self { speed, mach: stream.mach(gas), direction: stream.velocity.map(|part| part / speed) }
+    }
+}
+
+/// The gas, and the flow's scales.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Medium {
     pub gas: Gas,
+    /// The stream by which coefficients are reported. It may be at rest.
     pub reference: FlowState,
+    pub drive: Drive,
 }
 
 impl Medium {
+    /// For a flow that its reference stream drives.
+    pub fn new(gas: Gas, reference: FlowState) -> Self {
+        Self { gas, reference, drive: Drive::of(&gas, &reference) }
+    }
+
     pub fn density(&self) -> f64 {
         self.gas.density(self.reference.pressure, self.reference.temperature)
     }
 
     pub fn mach(&self) -> f64 {
-        self.reference.speed() / self.gas.sound_speed(self.reference.temperature)
+        self.reference.mach(&self.gas)
+    }
+
+    /// The unit vector along which forces and friction count as positive.
+    pub fn downstream(&self) -> [f64; 2] {
+        match self.reference.speed() {
+            0.0 => self.drive.direction,
+            speed => self.reference.velocity.map(|part| part / speed),
+        }
     }
 
     pub fn dynamic_pressure(&self) -> f64 {
@@ -155,20 +215,21 @@ pub struct Point<T, const N: usize> {
     pub q: [T; N],
     pub gradient: [Vector<T>; N],
     pub wall: Wall<T>,
+    /// 1/r in axisymmetric flow, where y is the radius and z the azimuth; 0 in plane flow.
+    pub hoop: T,
     pub pressure: T,
     pub temperature: T,
     pub density: T,
     pub viscosity: T,
     pub kinematic_viscosity: T,
     pub sound_speed_squared: T,
-    /// Its magnitude, rounded off so that it has a derivative at zero.
     pub vorticity: T,
     pub gamma: f64,
 }
 
 impl<T: Real, const N: usize> Point<T, N> {
     #[inline(always)]
-    pub fn new(medium: &Medium, q: [T; N], gradient: [Vector<T>; N], wall: Wall<T>) -> Self {
+    pub fn new(medium: &Medium, q: [T; N], gradient: [Vector<T>; N], wall: Wall<T>, hoop: T) -> Self {
         let (gas, pressure, temperature) = (&medium.gas, medium.pressure_of(&q), medium.temperature_of(&q));
         let (density, viscosity) = (medium.density_of(&q), gas.viscosity(temperature));
         let sound_speed_squared = gas.sound_speed_squared(temperature);
@@ -177,13 +238,14 @@ impl<T: Real, const N: usize> Point<T, N> {
             q,
             gradient,
             wall,
+            hoop,
             pressure,
             temperature,
             density,
             viscosity,
             kinematic_viscosity,
             sound_speed_squared,
-            vorticity: (gradient[U].y - gradient[V].x).smooth_abs(T::of(1e-10)),
+            vorticity: vorticity(&gradient),
             gamma: gas.gamma,
         }
     }
@@ -192,7 +254,7 @@ impl<T: Real, const N: usize> Point<T, N> {
     pub fn deformation(&self) -> Deformation<T, false> {
         let (u, v, zero) = (self.gradient[U], self.gradient[V], T::of(0.0));
         Deformation {
-            strain: Tensor::plane([u.x, v.y, zero, (u.y + v.x) * 0.5]),
+            strain: Tensor::plane([u.x, v.y, self.q[V] * self.hoop, (u.y + v.x) * 0.5]),
             rotation: Skew { xy: (u.y - v.x) * 0.5, xz: zero, yz: zero },
         }
     }
@@ -202,6 +264,13 @@ impl<T: Real, const N: usize> Point<T, N> {
     pub fn log_density_gradient(&self) -> Vector<T> {
         self.gradient[PRESSURE] * self.pressure.recip()
             - self.gradient[TEMPERATURE] * self.temperature.recip()
+    }
+
+    /// R_13,3 and R_23,3, which the turning of the axes about the axis of symmetry gives.
+    #[inline(always)]
+    pub fn azimuthal_stress_derivative(&self) -> Vector<T> {
+        let r = stress(&self.q);
+        Vector::new(r.xy, r.yy - r.zz) * self.hoop
     }
 
     /// R_ij,k v_k

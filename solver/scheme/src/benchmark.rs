@@ -63,7 +63,7 @@ impl Work for Kernels<'_> {
 /// The operations per cell of a Jacobian product and of an assembly, as the source spells them out. They are
 /// counted on the coarsest mesh, on one thread, and for `ssg-lrr-omega` alone, which saves compiling the rest.
 fn operations(system: &System) -> Option<[f64; 2]> {
-    let mesh = Hierarchy::new(&system.problem).ok()?.meshes.swap_remove(0);
+    let mesh = Hierarchy::new(system).ok()?.meshes.swap_remove(0);
     let equations =
         Discretisation::new(&system.problem, mesh.clone(), system.choice.stress_omega()?, Counter);
     let guess = |(n, cell)| equations.unknowns(&(system.problem.guess)(cell), n);

@@ -33,6 +33,7 @@ pub struct CellValues {
 pub struct BoundaryValues {
     pub kind: Kind,
     pub pressure: f64,
+    pub velocity: [f64; 2],
     pub temperature: f64,
     /// Mass, momentum and energy leaving per unit area, relative to the reference pressure and total enthalpy.
     pub flux: [f64; 4],
@@ -84,7 +85,7 @@ impl Field {
 
     /// Wall faces by block, side and index. `is_wall` picks them by their tag.
     pub fn walls(&self, is_wall: impl Fn(usize) -> bool) -> Vec<WallFace> {
-        let (mesh, gas, [u, v]) = (&self.mesh, &self.medium.gas, self.medium.reference.velocity);
+        let (mesh, gas, [u, v]) = (&self.mesh, &self.medium.gas, self.medium.downstream());
         let wall_face = |(&(face, _), values): (&(usize, usize), &BoundaryValues)| {
             let face = &mesh.faces[face];
             let [nx, ny] = face.normal;

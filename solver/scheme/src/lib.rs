@@ -9,9 +9,11 @@
 #![allow(clippy::needless_range_loop)]
 
 pub mod benchmark;
+pub mod delivery;
 mod discretisation;
 pub mod field;
 mod jacobian;
+mod lead;
 mod newton;
 mod problem;
 mod system;

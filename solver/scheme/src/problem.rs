@@ -14,6 +14,8 @@ pub struct Condition {
     pub kind: Kind,
     /// The state outside, by position.
     pub outside: Arc<dyn Fn(Point) -> FlowState + Send + Sync>,
+    /// Whether that state flows straight in through each face, whatever its own direction.
+    pub is_normal: bool,
 }
 
 impl Condition {
@@ -22,7 +24,17 @@ impl Condition {
     }
 
     pub fn varying(kind: Kind, outside: impl Fn(Point) -> FlowState + Send + Sync + 'static) -> Self {
-        Self { kind, outside: Arc::new(outside) }
+        Self { kind, outside: Arc::new(outside), is_normal: false }
+    }
+
+    /// The state outside a face with this centre and outward normal.
+    pub fn outside_of(&self, centre: Point, normal: Point) -> FlowState {
+        let state = (self.outside)(centre);
+        if self.is_normal {
+            FlowState { velocity: normal.map(|n| -n * state.speed()), ..state }
+        } else {
+            state
+        }
     }
 }
 
@@ -31,9 +43,13 @@ pub struct Problem {
     pub grid: Grid,
     /// By the tags of the grid's segments.
     pub conditions: Vec<Condition>,
+    /// About y = 0.
+    pub is_axisymmetric: bool,
     pub medium: Medium,
     /// The cold start.
     pub guess: ByCell<FlowState>,
+    /// Whether it knows little of the flow, so that the iteration should begin with its sturdiest means.
+    pub is_guess_rough: bool,
     pub forcing: Option<Forcing>,
     /// What to call the grid in messages.
     pub grid_name: String,
@@ -45,6 +61,7 @@ impl Problem {
     }
 
     pub fn mesh_of(&self, grid: Grid) -> Result<Mesh, GridError> {
-        Mesh::new(grid, self.medium.reference.velocity, |tag| self.conditions[tag].kind.is_wall())
+        let mesh = Mesh::new(grid, self.medium.drive.direction, |tag| self.conditions[tag].kind.is_wall())?;
+        Ok(if self.is_axisymmetric { mesh.revolved() } else { mesh })
     }
 }

@@ -8,6 +8,7 @@ use favre_meshes::Mesh;
 use favre_numbers::lanes::Simd;
 use favre_physics::closure::Closure;
 use favre_physics::closure::catalogue::{Choice, WithClosure};
+use favre_physics::state::FlowState;
 use std::sync::Arc;
 
 /// Makes the discrete equations on a mesh.
@@ -58,14 +59,43 @@ impl System {
         start: Start,
         monitor: &mut dyn Monitor,
     ) -> (Iterate, Stop) {
-        struct Converge<'a>(&'a Problem, &'a Hierarchy, (Settings, Start), &'a mut dyn Monitor);
+        let start = match start {
+            Start::Cold if self.needs_lead() => match self.lead(hierarchy, settings, monitor) {
+                (iterate, Stop::Interrupted) => return (iterate, Stop::Interrupted),
+                (iterate, _) => Start::Resume(Iterate { baseline: Vec::new(), ..iterate }),
+            },
+            start => start,
+        };
+        self.converge_up_to(hierarchy, (settings, start, hierarchy.meshes.len() - 1), monitor)
+    }
+
+    /// Stops after the level that `course` names last.
+    pub(crate) fn converge_up_to(
+        &self,
+        hierarchy: &Hierarchy,
+        course: (Settings, Start, usize),
+        monitor: &mut dyn Monitor,
+    ) -> (Iterate, Stop) {
+        struct Converge<'a>(&'a Problem, &'a Hierarchy, (Settings, Start, usize), &'a mut dyn Monitor);
         impl Work for Converge<'_> {
             type Output = (Iterate, Stop);
             fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
                 newton::converge(self.0, self.1, discretise, self.2, self.3)
             }
         }
-        self.run(Converge(&self.problem, hierarchy, (settings, start), monitor))
+        self.run(Converge(&self.problem, hierarchy, course, monitor))
+    }
+
+    pub(crate) fn unknowns(&self, mesh: &Arc<Mesh>, states: &[FlowState]) -> Vec<f64> {
+        struct Unknowns<'a>(&'a Arc<Mesh>, &'a [FlowState]);
+        impl Work for Unknowns<'_> {
+            type Output = Vec<f64>;
+            fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Vec<f64> {
+                let equations = discretise(self.0);
+                self.1.iter().enumerate().flat_map(|(cell, state)| equations.unknowns(state, cell)).collect()
+            }
+        }
+        self.run(Unknowns(mesh, states))
     }
 
     pub fn field(&self, mesh: &Arc<Mesh>, unknowns: &[f64]) -> Field {

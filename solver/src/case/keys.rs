@@ -25,7 +25,7 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         ("compression_ramp", [oncoming(1.2), compression_ramp()].concat()),
         ("impinging_shock", [oncoming(1.2), impinging_shock()].concat()),
         ("mesh", mesh()),
-        ("freestream", [oncoming(0.01), freestream()].concat()),
+        ("freestream", [oncoming(0.0), freestream()].concat()),
         ("boundary.*", boundary()),
         ("turbulence", turbulence()),
         ("gas", gas()),
@@ -55,7 +55,11 @@ fn length(name: &str, help: &'static str) -> Key {
 
 fn unit_reynolds() -> Key {
     Key::number("unit_reynolds", 1.0, 1e11, "ρU/μ of the stream, 1/m. It sets the pressure.")
-        .excludes(&["pressure"])
+        .excludes(&["pressure", "total_pressure"])
+}
+
+fn total_pressure(help: &'static str) -> Key {
+    pressure("total_pressure", help).excludes(&["pressure"])
 }
 
 fn streams() -> Vec<Key> {
@@ -66,6 +70,10 @@ fn streams() -> Vec<Key> {
             temperature("temperature", "The stream's static temperature, K.")
                 .excludes(&["total_temperature"]),
             temperature("total_temperature", "The stream's total temperature, K."),
+            pressure(
+                "total_pressure",
+                "The stream's total pressure, Pa. It sets the static pressure of both.",
+            ),
         ]
     };
     let both = ["fast", "slow"];
@@ -78,7 +86,15 @@ fn streams() -> Vec<Key> {
             "The fast stream's temperature, and that of any stream that gives none, K.",
         )
         .or(800.0),
-        pressure("pressure", "The static pressure of both streams, Pa.").or(101_325.0),
+        temperature("total_temperature", "With `convective_mach`, the fast stream's total temperature, K.")
+            .excludes(&["temperature", "fast", "slow"]),
+        pressure("pressure", "The static pressure of both streams, Pa.").or(101_325.0).excludes(&[
+            "total_pressure",
+            "fast.total_pressure",
+            "slow.total_pressure",
+        ]),
+        pressure("total_pressure", "The fast stream's total pressure, Pa.")
+            .excludes(&["fast.total_pressure"]),
     ];
     [by_ratios, within("fast", stream()), within("slow", stream())].concat()
 }
@@ -104,7 +120,10 @@ fn splitter_plate() -> Vec<Key> {
 fn flat_plate() -> Vec<Key> {
     vec![
         Key::number("mach", 0.01, 25.0, "The edge Mach number.").required(),
-        temperature("temperature", "The edge static temperature, K.").or(288.15),
+        temperature("temperature", "The edge static temperature, K.")
+            .or(288.15)
+            .excludes(&["total_temperature"]),
+        temperature("total_temperature", "The edge total temperature, K."),
         Key::number("re_theta", 20.0, 2e6, "Re_θ, by the edge viscosity, where the results are taken.")
             .or(1e4)
             .unless(&["length"]),
@@ -118,6 +137,7 @@ fn flat_plate() -> Vec<Key> {
         temperature("wall_temperature", "T_w, K."),
         unit_reynolds().or(1e7),
         pressure("pressure", "The edge pressure, Pa."),
+        total_pressure("The edge total pressure, Pa."),
         length(
             "length",
             "The plate's length, m. With it and no `re_theta`, the results are taken at 95% of it.",
@@ -166,6 +186,7 @@ fn oncoming(least_mach: f64) -> Vec<Key> {
         temperature("total_temperature", "Its total temperature, K."),
         unit_reynolds(),
         pressure("pressure", "Its static pressure, Pa.").or(101_325.0),
+        total_pressure("Its total pressure, Pa."),
         temperature("wall_temperature", "T_w, K. Without it walls are adiabatic."),
     ]
 }
@@ -198,7 +219,25 @@ fn mesh() -> Vec<Key> {
         Key::new("file", Kind::Path, "A Plot3D grid.").required(),
         Key::new("map", Kind::Path, "A neutral map file with the boundaries."),
         Key::number("scale", 1e-9, 1e6, "Metres per unit of the grid's coordinates.").or(1.0),
-        length("reference_length", "The length in `drag_coefficient` and `lift_coefficient`, m.").or(1.0),
+        length("reference_length", "The length in the coefficients of drag, lift and moment, m.").or(1.0),
+        Key::new(
+            "axisymmetric",
+            Kind::Flag,
+            "Whether the grid is turned about y = 0, and not drawn out along z.",
+        )
+        .or(false),
+        Key::number(
+            "reference_area",
+            1e-12,
+            1e8,
+            "The area in the coefficients of an axisymmetric body, m². Without it, π `reference_length`²/4.",
+        ),
+        Key::new(
+            "moment_centre",
+            Kind::Numbers(Some(2)),
+            "The x and y about which `moment_coefficient` is taken, m. Without it, a quarter of \
+             `reference_length` along x.",
+        ),
     ]
 }
 
@@ -210,7 +249,19 @@ fn freestream() -> Vec<Key> {
 }
 
 fn boundary() -> Vec<Key> {
-    let types = vec!["wall", "symmetry", "inflow", "total-inflow", "far-field", "outflow", "extrapolation"];
+    let types = vec![
+        "wall",
+        "slip-wall",
+        "symmetry",
+        "axis",
+        "inflow",
+        "velocity-inflow",
+        "mass-flow-inflow",
+        "total-inflow",
+        "far-field",
+        "outflow",
+        "extrapolation",
+    ];
     vec![
         Key::new("type", Kind::Choice(types), "The condition.").required(),
         Key::new("name", Kind::Text, "Picks the map's boundaries of this name, in `block` if one is given.")
@@ -224,13 +275,24 @@ fn boundary() -> Vec<Key> {
         ),
         temperature("temperature", "A wall's temperature, or the static temperature outside, K.")
             .excludes(&["total_temperature"]),
+        Key::number("heat_flux", -1e10, 1e10, "The heat flux into a wall, W/m².").excludes(&["temperature"]),
         temperature("total_temperature", "The total temperature outside, K."),
         pressure("pressure", "The static pressure outside, Pa.").excludes(&["total_pressure"]),
         pressure("total_pressure", "The total pressure outside, Pa."),
         Key::number("mach", 1e-3, 25.0, "The Mach number outside.").excludes(&["velocity"]),
         Key::number("velocity", 1e-2, 2e4, "The speed outside, m/s."),
+        Key::number(
+            "mass_flow",
+            1e-12,
+            1e9,
+            "For `mass-flow-inflow`: kg/s per metre of span, or through the whole circle.",
+        ),
         Key::number("angle", -360.0, 360.0, "The flow's direction outside, degrees."),
-        Key::new("profile", Kind::Path, "For `inflow`: a CSV profile, or the folder of an earlier run."),
+        Key::new(
+            "profile",
+            Kind::Path,
+            "For `inflow` and `velocity-inflow`: a CSV profile, or the folder of an earlier run.",
+        ),
         Key::number(
             "station",
             -1e6,
@@ -284,7 +346,9 @@ fn gas() -> Vec<Key> {
         Key::number("prandtl", 0.1, 10.0, "The Prandtl number.").or(air.prandtl),
         Key::number("reference_viscosity", 1e-7, 1.0, "μ at 273.15 K, Pa s.").or(air.reference_viscosity),
         Key::number("sutherland_constant", 0.0, 2000.0, "S in Sutherland's law, K.")
-            .or(air.sutherland_constant),
+            .or(air.sutherland_constant)
+            .excludes(&["viscosity_exponent"]),
+        Key::number("viscosity_exponent", 0.0, 2.0, "n in μ ∝ Tⁿ, in place of Sutherland's law."),
     ]
 }
 

@@ -6,7 +6,7 @@
 use super::boundary_layer::BoundaryLayer;
 use super::oncoming::turned;
 use super::wall_profile::WallProfile;
-use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named};
+use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named, peak_heat_flux};
 use crate::curve::{Plot, Style, interpolate};
 use crate::error::Error;
 use crate::theory::{Edge, RECOVERY_FACTOR};
@@ -33,12 +33,14 @@ const EXTRA_CELLS: f64 = 1.3;
 #[derive(Debug, serde::Deserialize)]
 pub struct Inputs {
     mach: f64,
-    temperature: f64,
+    temperature: Option<f64>,
+    total_temperature: Option<f64>,
     re_theta: Option<f64>,
     wall_temperature_ratio: Option<f64>,
     wall_temperature: Option<f64>,
     unit_reynolds: Option<f64>,
     pressure: Option<f64>,
+    total_pressure: Option<f64>,
     length: Option<f64>,
 }
 
@@ -56,14 +58,17 @@ pub struct FlatPlate {
 
 impl FlatPlate {
     pub fn new(inputs: Inputs, setting: Setting) -> Self {
-        let Inputs { mach, temperature, .. } = inputs;
+        let (mach, gas) = (inputs.mach, setting.gas);
+        let from_total = inputs.total_temperature.map(|total| total / gas.total_temperature_ratio(mach));
+        let temperature = from_total.or(inputs.temperature).unwrap_or_default();
         let mut edge =
             Edge { gas: setting.gas, mach, temperature, wall_temperature: inputs.wall_temperature };
         if let Some(ratio) = inputs.wall_temperature_ratio {
             edge.wall_temperature = Some(ratio * edge.recovery_temperature());
         }
         let speed = mach * setting.gas.sound_speed(temperature);
-        let pressure = inputs.pressure.unwrap_or(setting.pressure_for(
+        let from_total = inputs.total_pressure.map(|total| total / gas.total_pressure_ratio(mach));
+        let pressure = from_total.or(inputs.pressure).unwrap_or(setting.pressure_for(
             inputs.unit_reynolds.unwrap_or(1e7),
             speed,
             temperature,
@@ -159,8 +164,10 @@ impl Flow for FlatPlate {
         Ok(Problem {
             grid: self.grid(refinement)?,
             conditions: kinds.map(|kind| Condition::varying(kind, state.clone())).into(),
-            medium: Medium { gas: self.setting.gas, reference: self.layer.stream },
+            medium: Medium::new(self.setting.gas, self.layer.stream),
             guess: Arc::new(move |cell| state(cell.centre)),
+            is_guess_rough: false,
+            is_axisymmetric: false,
             forcing: None,
             grid_name: BUILT_IN_GRID.into(),
         })
@@ -182,7 +189,7 @@ impl Flow for FlatPlate {
     fn analyse(&self, field: &Field) -> Analysis {
         let walls = field.walls(|tag| tag == WALL);
         if self.setting.model == Model::Inviscid || walls.len() < 2 {
-            return Analysis { walls, ..Analysis::default() };
+            return Analysis { results: named([peak_heat_flux(&walls)]), walls, ..Analysis::default() };
         }
         let profiles: Vec<_> = walls.iter().map(|wall| WallProfile::new(field, wall)).collect();
         let positions: Vec<[f64; 2]> =
@@ -215,6 +222,7 @@ impl Flow for FlatPlate {
             ("x", at(&|p| p.wall.centre[0])),
             ("edge_mach", at(&|p| p.edge_speed / gas.sound_speed(p.edge_temperature))),
             ("shape_factor", at(&|p| p.displacement_thickness / p.momentum_thickness)),
+            peak_heat_flux(&walls),
         ]);
 
         let mut warnings = Vec::new();

@@ -24,6 +24,7 @@ pub struct StreamInputs {
     mach: Option<f64>,
     temperature: Option<f64>,
     total_temperature: Option<f64>,
+    total_pressure: Option<f64>,
 }
 
 impl StreamInputs {
@@ -53,9 +54,34 @@ pub struct Inputs {
     velocity_ratio: Option<f64>,
     density_ratio: Option<f64>,
     temperature: Option<f64>,
-    pressure: f64,
+    total_temperature: Option<f64>,
+    pressure: Option<f64>,
+    total_pressure: Option<f64>,
     fast: Option<StreamInputs>,
     slow: Option<StreamInputs>,
+}
+
+impl Inputs {
+    /// The pressure that both streams share, given each one's speed and temperature.
+    fn static_pressure(&self, gas: &Gas, streams: [(f64, f64); 2]) -> Result<f64, (String, String)> {
+        let own = |stream: &Option<StreamInputs>| stream.as_ref().and_then(|stream| stream.total_pressure);
+        let expanded = |total: Option<f64>, (speed, temperature): (f64, f64)| {
+            total.map(|total| total / gas.total_pressure_ratio(speed / gas.sound_speed(temperature)))
+        };
+        match (
+            expanded(own(&self.fast).or(self.total_pressure), streams[0]),
+            expanded(own(&self.slow), streams[1]),
+        ) {
+            (Some(fast), Some(slow)) if (slow / fast - 1.0).abs() > 0.02 => Err((
+                "slow.total_pressure".into(),
+                format!(
+                    "gives a static pressure of {slow:.0} Pa against the fast stream's {fast:.0} Pa; allowed: \
+                     within 2% of it, or a total pressure for one stream alone"
+                ),
+            )),
+            (fast, slow) => Ok(fast.or(slow).or(self.pressure).unwrap_or_default()),
+        }
+    }
 }
 
 /// The two streams of a mixing layer.
@@ -72,10 +98,13 @@ impl Streams {
         let (gas, temperature) = (&setting.gas, inputs.temperature.unwrap_or(800.0));
         let (fast, slow) = match (inputs.convective_mach, &inputs.fast, &inputs.slow) {
             (Some(mach), ..) => {
-                let (ratio, other) = (
-                    inputs.velocity_ratio.unwrap_or(0.32),
-                    temperature / inputs.density_ratio.unwrap_or(1.0),
-                );
+                let (ratio, density_ratio) =
+                    (inputs.velocity_ratio.unwrap_or(0.32), inputs.density_ratio.unwrap_or(1.0));
+                let fast_mach = mach * (1.0 + density_ratio.sqrt().recip()) / (1.0 - ratio);
+                let from_total =
+                    inputs.total_temperature.map(|total| total / gas.total_temperature_ratio(fast_mach));
+                let temperature = from_total.unwrap_or(temperature);
+                let other = temperature / density_ratio;
                 let speed = mach * (gas.sound_speed(temperature) + gas.sound_speed(other)) / (1.0 - ratio);
                 ((speed, temperature), (ratio * speed, other))
             }
@@ -89,8 +118,9 @@ impl Streams {
             return Err(("slow".into(), format!("{speeds}; allowed: from 0.01 to 0.98 times as much")));
         }
         let convective_mach = (fast.0 - slow.0) / (gas.sound_speed(fast.1) + gas.sound_speed(slow.1));
+        let pressure = inputs.static_pressure(gas, [fast, slow])?;
         let [fast, slow] =
-            [fast, slow].map(|(speed, temperature)| setting.stream(speed, temperature, inputs.pressure));
+            [fast, slow].map(|(speed, temperature)| setting.stream(speed, temperature, pressure));
         Ok(Self { fast, slow, convective_mach })
     }
 
@@ -213,8 +243,10 @@ impl Flow for MixingLayer {
         Ok(Problem {
             grid,
             conditions: kinds.map(condition).into(),
-            medium: Medium { gas: self.setting.gas, reference: self.ambient(&self.streams.fast, self.start) },
+            medium: Medium::new(self.setting.gas, self.ambient(&self.streams.fast, self.start)),
             guess: Arc::new(move |cell| flow.state(cell.centre)),
+            is_guess_rough: false,
+            is_axisymmetric: false,
             forcing: None,
             grid_name: BUILT_IN_GRID.into(),
         })

@@ -2,21 +2,19 @@
 
 mod boundary_layer;
 mod flat_plate;
-mod inflow_profile;
 mod layer_growth;
 mod mixing_layer;
 mod oncoming;
 mod shock;
 mod splitter_plate;
-mod user_boundaries;
-mod user_mesh;
+mod user;
 mod wall_profile;
 
 pub use flat_plate::FlatPlate;
 pub use mixing_layer::{MixingLayer, Streams};
 pub use shock::Interaction;
 pub use splitter_plate::SplitterPlate;
-pub use user_mesh::UserMesh;
+pub use user::UserMesh;
 
 use crate::curve::Plot;
 use crate::error::Error;
@@ -45,6 +43,11 @@ pub trait Flow: Send + Sync {
     }
 
     fn analyse(&self, field: &Field) -> Analysis;
+
+    /// A boundary's name and its type in the case, where the case chose them.
+    fn boundary_title(&self, _tag: usize) -> Option<(&str, &str)> {
+        None
+    }
 }
 
 /// Where a flow's inputs were written.
@@ -68,6 +71,12 @@ pub type Results = Vec<(Cow<'static, str>, f64)>;
 
 fn named(figures: impl IntoIterator<Item = (&'static str, f64)>) -> Results {
     figures.into_iter().map(|(name, value)| (name.into(), value)).collect()
+}
+
+/// The heat flux of the largest size, with its sign; NaN without walls.
+fn peak_heat_flux<'a>(walls: impl IntoIterator<Item = &'a WallFace>) -> (&'static str, f64) {
+    let peak = walls.into_iter().map(|wall| wall.heat_flux).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+    ("peak_heat_flux", peak.unwrap_or(f64::NAN) + 0.0)
 }
 
 #[derive(Default)]
@@ -106,6 +115,11 @@ impl Setting {
         let k = 1.5 * (self.intensity.unwrap_or(intensity) * speed).powi(2);
         FlowState { pressure, velocity: [speed, 0.0], temperature, stress: [0.0; 4], dissipation: 0.0 }
             .with_turbulence(k, self.viscosity_ratio.unwrap_or(viscosity_ratio) * viscosity)
+    }
+
+    /// `state` with the free stream's turbulence, as in a stream of this speed.
+    pub fn stirred(&self, state: FlowState, speed: f64) -> FlowState {
+        FlowState { velocity: state.velocity, ..self.stream(speed, state.temperature, state.pressure) }
     }
 
     pub fn pressure_for(&self, unit_reynolds: f64, speed: f64, temperature: f64) -> f64 {

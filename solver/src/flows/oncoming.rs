@@ -12,6 +12,7 @@ pub struct Oncoming {
     total_temperature: Option<f64>,
     unit_reynolds: Option<f64>,
     pressure: Option<f64>,
+    total_pressure: Option<f64>,
     pub wall_temperature: Option<f64>,
     /// The stream's direction, or by how much a ramp or a shock generator turns it.
     angle: f64,
@@ -30,7 +31,8 @@ impl Oncoming {
         let speed = self.mach * setting.gas.sound_speed(temperature);
         let from_reynolds =
             self.unit_reynolds.map(|reynolds| setting.pressure_for(reynolds, speed, temperature));
-        setting.stream(speed, temperature, from_reynolds.or(self.pressure).unwrap_or_default())
+        let from_total = self.total_pressure.map(|total| total / setting.gas.total_pressure_ratio(self.mach));
+        setting.stream(speed, temperature, from_reynolds.or(from_total).or(self.pressure).unwrap_or_default())
     }
 
     pub fn layer(&self, setting: &Setting) -> BoundaryLayer {

@@ -3,7 +3,7 @@
 use super::boundary_layer::BoundaryLayer;
 use super::oncoming::{Oncoming, turned};
 use super::wall_profile::WallProfile;
-use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named};
+use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named, peak_heat_flux};
 use crate::curve::{Plot, Style, crossing};
 use crate::error::Error;
 use crate::theory::ObliqueShock;
@@ -152,8 +152,10 @@ impl Flow for Interaction {
         Ok(Problem {
             grid: self.grid(refinement)?,
             conditions: [Kind::Inflow, Kind::Extrapolation, wall, Kind::Inflow].map(condition).into(),
-            medium: Medium { gas: self.setting.gas, reference: self.layer.stream },
+            medium: Medium::new(self.setting.gas, self.layer.stream),
             guess: Arc::new(move |cell| flow.state(cell.centre)),
+            is_guess_rough: true,
+            is_axisymmetric: false,
             forcing: None,
             grid_name: BUILT_IN_GRID.into(),
         })
@@ -217,6 +219,7 @@ impl Flow for Interaction {
                 near().map(friction),
             ));
         }
+        results.extend(named([peak_heat_flux(near())]));
         Analysis {
             results,
             main_station: Some(stations.len() - 1),

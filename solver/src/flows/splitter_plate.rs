@@ -3,7 +3,7 @@
 use super::boundary_layer::BoundaryLayer;
 use super::layer_growth::{self, Section};
 use super::mixing_layer::{self, Streams};
-use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size};
+use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named, peak_heat_flux};
 use crate::error::Error;
 use favre_meshes::{Block, Grid, Point, Segment, Side, spacing};
 use favre_physics::boundary::Kind;
@@ -131,8 +131,10 @@ impl Flow for SplitterPlate {
         Ok(Problem {
             grid: self.grid(refinement)?,
             conditions: [wall, Kind::Inflow, Kind::Outflow, below, above].map(condition).into(),
-            medium: Medium { gas: self.setting.gas, reference: self.streams.fast },
+            medium: Medium::new(self.setting.gas, self.streams.fast),
             guess: Arc::new(move |cell| flow.state(cell.centre)),
+            is_guess_rough: false,
+            is_axisymmetric: false,
             forcing: None,
             grid_name: BUILT_IN_GRID.into(),
         })
@@ -154,6 +156,7 @@ impl Flow for SplitterPlate {
             &self.setting.stations,
         );
         analysis.walls = field.walls(|tag| tag == PLATE);
+        analysis.results.extend(named([peak_heat_flux(&analysis.walls)]));
         analysis
     }
 }

@@ -7,6 +7,7 @@ use crate::checkpoint::{self, Checkpoint};
 use crate::error::Error;
 use crate::result_table::Table;
 use crate::solution::Solution;
+use favre_scheme::Condition;
 use folder::Folder;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -65,6 +66,7 @@ impl Solution {
             "cells": self.cells(),
             "seconds": self.seconds,
             "results": figures(&self.analysis.results),
+            "boundaries": self.boundaries(),
             "warnings": self.warnings(),
             "unrealizable_cells": field.map(|field| field.unrealizable_cells()),
             "floored_cells": field.map(|field| field.floored_cells()),
@@ -76,6 +78,20 @@ impl Solution {
                 self.sensitivities.iter().map(|(name, results)| (name.clone(), figures(results))).collect();
         }
         summary
+    }
+
+    /// What each boundary delivered. As with the results, there is nothing unless the solve converged.
+    fn boundaries(&self) -> Vec<Value> {
+        let Some(solved) = self.plane.as_ref().filter(|_| self.converged()) else { return Vec::new() };
+        let entry = |(tag, condition): (usize, &Condition)| {
+            let title = solved.flow.boundary_title(tag);
+            solved.field.faces_of(tag).next().map(drop).or(title.map(drop))?;
+            let (name, kind) = title.unwrap_or((condition.kind.name(), condition.kind.name()));
+            let mut entry = json!({ "name": name, "type": kind });
+            entry.as_object_mut()?.append(json!(solved.field.delivery(tag)).as_object_mut()?);
+            Some(entry)
+        };
+        solved.system.problem.conditions.iter().enumerate().filter_map(entry).collect()
     }
 
     /// Also writes the files that `others` makes.

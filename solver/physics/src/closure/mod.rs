@@ -35,8 +35,12 @@ pub struct Transport<T, const N: usize> {
     pub conductivity: T,
     /// The eddy viscosity that ties transported stresses to the velocity; zero where they follow from it.
     pub coupling: T,
+    /// The eddy viscosity that a limiter on the stress withholds.
+    pub withheld: Option<T>,
     /// The diffusion of each of the closure's unknowns along the face's normal, such as G_ijk n_k.
     pub diffusion: [T; N],
+    /// G_133 and G_233: the diffusion of the stresses round the axis.
+    pub azimuthal_diffusion: Vector<T>,
     /// The diffusion of k, which the energy equation shares.
     pub energy_diffusion: T,
 }
@@ -49,7 +53,9 @@ impl<T: Real, const N: usize> Transport<T, N> {
             stress: Tensor::zero(),
             conductivity: zero,
             coupling: zero,
+            withheld: None,
             diffusion: [zero; N],
+            azimuthal_diffusion: Vector::zero(),
             energy_diffusion: zero,
         }
     }

@@ -88,7 +88,9 @@ impl Closure<6> for Sst {
             stress: stress * at.density,
             conductivity: mu_t * c.prandtl_t.recip(),
             coupling: T::of(0.0),
+            withheld: Some(at.density * at.q[K] / at.q[OMEGA] - mu_t),
             diffusion,
+            azimuthal_diffusion: Vector::zero(),
             energy_diffusion: self.kinetic_energy(&diffusion),
         }
     }

@@ -161,7 +161,8 @@ fn wall_redistribution<T: Real>(r: Tensor<T>, nn: Tensor<T>) -> Tensor<T> {
 fn symmetric_stress_gradient<T: Real>(at: &Point<T, 9>, n: Vector<T>) -> Tensor<T> {
     let g = &at.gradient[TURBULENCE..];
     let (first, second) = (g[0] * n.x + g[3] * n.y, g[3] * n.x + g[1] * n.y);
-    at.stress_derivative(n) + Tensor::plane([first.x * 2.0, second.y * 2.0, T::of(0.0), first.y + second.x])
+    let third = at.azimuthal_stress_derivative().dot(n);
+    at.stress_derivative(n) + Tensor::plane([first.x * 2.0, second.y * 2.0, third * 2.0, first.y + second.x])
 }
 
 impl Closure<9> for StressEpsilon {
@@ -205,7 +206,10 @@ impl Closure<9> for StressEpsilon {
             stress: r * at.density,
             conductivity,
             coupling: eddy_viscosity,
+            withheld: None,
             diffusion,
+            azimuthal_diffusion: (at.azimuthal_stress_derivative().times(2.0) + at.gradient[TURBULENCE + 2])
+                * (at.viscosity + eddy_diffusivity),
             energy_diffusion,
         }
     }

@@ -98,7 +98,9 @@ impl Closure<9> for StressOmega {
             stress: r * at.density,
             conductivity: eddy_viscosity * self.prandtl_t.recip(),
             coupling: eddy_viscosity,
+            withheld: None,
             diffusion,
+            azimuthal_diffusion: at.azimuthal_stress_derivative() * (r.zz * eddies + at.viscosity),
             energy_diffusion: stress_diffusion.trace() * 0.5,
         }
     }

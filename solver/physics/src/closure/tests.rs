@@ -121,7 +121,7 @@ impl WithClosure for InFrame {
         let normal = turn(Vector::new(0.6, 0.8));
         let wall = Wall { distance: 1e-3, normal: normal.symmetric_product(normal).times(0.5) };
         let reference = FlowState::from_array([1e5, 140.0, 100.0, 300.0, 1.0, 1.0, 1.0, 0.0, 90.0]);
-        let at = Point::new(&Medium { gas: Gas::AIR, reference }, turn_unknowns(values), gradient, wall);
+        let at = Point::new(&Medium::new(Gas::AIR, reference), turn_unknowns(values), gradient, wall, 0.0);
         let transport = closure.transport(&at, turn(Vector::new(0.28, -0.96)));
         let back = |mut values: [f64; N]| {
             if has_stresses(N) {

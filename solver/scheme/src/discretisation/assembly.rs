@@ -19,8 +19,8 @@ pub struct Assembly<'a, 'm, const N: usize, C> {
     pub patch: &'a Patch,
     pub scratch: &'a mut Scratch,
     pub about: &'a Linearisation<'a, N>,
-    /// For each boundary slot, the derivative of its state with respect to the cell behind it.
-    pub boundary: &'a [Block<N>],
+    /// For each boundary slot, the derivative of its state with respect to the two cells behind it.
+    pub boundary: &'a [[Block<N>; 2]],
     pub rows: &'a mut Rows<'m, N>,
 }
 
@@ -76,6 +76,7 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
             for gradient in &mut sides.mean_gradient {
                 *gradient = Vector::new(Dual::constant(gradient.x.value), Dual::constant(gradient.y.value));
             }
+            sides.shock = Dual::constant(sides.shock.value);
             let (values, reconstructed) = (sides.values, sides.reconstructed);
             for seed in 0..2 * N {
                 for (side, changed) in [seed, seed.wrapping_sub(N)].into_iter().enumerate() {
@@ -107,6 +108,7 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
                 seeded(&values, seed),
                 gradient,
                 wall(geometry, cell_row::WALL),
+                geometry.constant(cell_row::HOOP),
             );
             let mut terms = cell_terms(self.physics, &at, scratch.rates.at(cell), Terms::ALL);
             for term in &mut terms {
@@ -137,9 +139,13 @@ impl<const N: usize, C: Closure<N>> Assembly<'_, '_, N, C> {
             block.add_scaled(&flux(1 - own), area as f32);
             block.add_scaled(&source(1 + side / 2), weight as f32);
             mass_outflow += area * self.scratch.fluxes.get(2 * MASS, face);
+        }
+        for side in 0..4 {
             if let Some(boundary) = patch.neighbours[side].get(slot).checked_sub(patch.first_boundary_slot())
             {
-                diagonal.add_scaled(&block.times(&self.boundary[boundary]), 1.0);
+                let ([first, second], through_face) = (&self.boundary[boundary], beside[side]);
+                diagonal.add_scaled(&through_face.times(first), 1.0);
+                beside[side ^ 1].add_scaled(&through_face.times(second), 1.0);
             }
         }
         for i in TURBULENCE..N {

@@ -4,8 +4,10 @@ use super::Discretisation;
 use super::kernels::{Scratch, Terms, wall};
 use super::patch::{Patch, cell_row};
 use crate::field::{BoundaryValues, Budget, CellValues, Field};
+use crate::newton::Equations;
 use favre_meshes::Across;
 use favre_numbers::lanes::Runner;
+use favre_physics::boundary::Kind;
 use favre_physics::closure::Closure;
 use favre_physics::state::{FlowState, Point, U, V, Wall, has_stresses, stress};
 use favre_physics::tensor::{Tensor, Vector};
@@ -44,12 +46,25 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         let boundary_values = |(number, &(face, _)): (usize, &(usize, usize))| {
             let (face, condition) = (&self.mesh.faces[face], &self.boundary[number]);
             debug_assert_eq!(face.right, Across::Boundary(number as u32));
-            let on_face = condition.state(&self.physics.medium, &self.physics.closure, &q[face.left]);
+            let (medium, flux) = (&self.physics.medium, fluxes[face.left][face.sides[0] as usize]);
+            let on_face = if condition.kind.is_solid() || condition.kind.is_imposed() {
+                self.boundary_state(number, q)
+            } else {
+                let [inside, second] = self.mesh.cells_behind(number).map(|cell| &q[cell]);
+                condition.extrapolated(medium, inside, second)
+            };
+            let pressure = match condition.kind {
+                Kind::SlipWall => {
+                    medium.reference.pressure + flux[U] * face.normal[0] + flux[V] * face.normal[1]
+                }
+                _ => medium.pressure_of(&on_face),
+            };
             BoundaryValues {
                 kind: condition.kind,
-                pressure: self.physics.medium.pressure_of(&on_face),
-                temperature: self.physics.medium.temperature_of(&on_face),
-                flux: fluxes[face.left][face.sides[0] as usize],
+                pressure,
+                velocity: [on_face[U], on_face[V]],
+                temperature: medium.temperature_of(&on_face),
+                flux,
             }
         };
         let boundary = self.mesh.boundary.iter().enumerate().map(boundary_values).collect();
@@ -71,7 +86,13 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             scratch.gradients.at(slot).vectors::<f64, N>().map(|g| Vector::new(g.x.value, g.y.value));
         let wall = wall::<f64>(patch.cell_geometry.at(slot), cell_row::WALL);
         let normal = Tensor::plane(wall.normal.components().map(|number| number.value));
-        Point::new(&self.physics.medium, q, gradient, Wall { distance: wall.distance.value, normal })
+        Point::new(
+            &self.physics.medium,
+            q,
+            gradient,
+            Wall { distance: wall.distance.value, normal },
+            patch.cell_geometry.get(cell_row::HOOP, slot),
+        )
     }
 
     fn cell_values(&self, at: &Point<f64, N>) -> CellValues {

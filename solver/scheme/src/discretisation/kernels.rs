@@ -1,13 +1,13 @@
 //! The residual of a patch and its derivative, in three passes: gradients, face fluxes, and cell balances.
 
 use super::lane_table::{LaneTable, Pack, Spare, padded};
-use super::limiter::{evenness, limiters};
+use super::limiter::{evenness, limiters, shock_weight, splitting_share, steepness};
 use super::patch::{Patch, cell_row, face_row};
 use favre_numbers::lanes::{Kernel, Lanes};
 use favre_numbers::{Dual, Real};
 use favre_physics::closure::Closure;
-use favre_physics::flux::{self, MASS};
-use favre_physics::state::{Medium, Point, TURBULENCE, U, V, Wall, velocity};
+use favre_physics::flux::{self, Exchange, MASS};
+use favre_physics::state::{Medium, PRESSURE, Point, TURBULENCE, U, V, Wall, velocity, vorticity};
 use favre_physics::tensor::{Tensor, Vector};
 
 /// The share of the eddy viscosity that damps a velocity which alternates from cell to cell.
@@ -19,6 +19,7 @@ pub struct Scratch {
     pub values: LaneTable,
     pub gradients: LaneTable,
     /// Limited changes across each cell: all cells for the first grid direction, then all for the second.
+    /// After the unknowns comes the share of the split flux.
     pub slopes: LaneTable,
     pub fluxes: LaneTable,
     /// One over the pseudo-time step of the mean flow and of the turbulence.
@@ -32,7 +33,7 @@ impl Scratch {
     pub fn fit(&mut self, patch: &Patch, unknowns: usize) {
         self.values.resize(2 * unknowns, patch.first_boundary_slot() + patch.boundary.len());
         self.gradients.resize(4 * unknowns, patch.inner);
-        self.slopes.resize(2 * unknowns, 2 * padded(patch.inner));
+        self.slopes.resize(2 * unknowns + 2, 2 * padded(patch.inner));
         self.fluxes.resize(2 * unknowns, patch.faces.len());
         self.rates.resize(2, patch.own.len());
         self.residuals.resize(2 * unknowns, patch.own.len());
@@ -57,7 +58,7 @@ impl Terms {
 pub struct Physics<C> {
     pub medium: Medium,
     pub closure: C,
-    pub low_mach: f64,
+    pub is_axisymmetric: bool,
 }
 
 #[inline(always)]
@@ -80,10 +81,11 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let (patch, Scratch { values, gradients, slopes, .. }) = (self.patch, self.scratch);
-        let mut spare: [Spare; 2] = [[0.0; _]; 2];
+        let (medium, mut spare): (_, [Spare; 2]) = (self.medium, [[0.0; _]; 2]);
         for cell in (0..patch.inner).step_by(L::WIDTH) {
             let (geometry, q) = (patch.cell_geometry.at(cell), values.at(cell).duals::<L, N>());
-            let mut central = [[Dual::<L>::of(0.0); N]; 2];
+            let (mut central, mut limited) = ([[Dual::<L>::of(0.0); N]; 2], [[Dual::<L>::of(0.0); N]; 2]);
+            let mut steep = [Dual::<L>::of(0.0); 2];
             for axis in 0..2 {
                 let [spare_lower, spare_upper] = &mut spare;
                 let mut a =
@@ -91,17 +93,32 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
                 let mut b = patch.neighbours[2 * axis + 1]
                     .follow::<L>(cell, values, 2 * N, spare_upper)
                     .duals::<L, N>();
-                let below: L = geometry.plain(cell_row::STRETCH + 2 * axis);
-                let above: L = geometry.plain(cell_row::STRETCH + 2 * axis + 1);
+                steep[axis] = steepness(medium, [&a, &q, &b]);
                 let share: L = geometry.plain(cell_row::LOWER_SHARE + axis);
                 for i in 0..N {
+                    let row =
+                        2 * axis + if i == PRESSURE { cell_row::PRESSURE_STRETCH } else { cell_row::STRETCH };
+                    let (below, above): (L, L) = (geometry.plain(row), geometry.plain(row + 1));
                     (a[i], b[i]) = ((q[i] - a[i]).times(below), (b[i] - q[i]).times(above));
                     central[axis][i] = b[i] + (a[i] - b[i]).times(share);
                 }
-                let kept = limiters(self.medium, &q, &a, &b);
+                let kept = limiters(medium, &q, &a, &b);
                 for i in 0..N {
-                    slopes.store(i, axis * padded(patch.inner) + cell, central[axis][i] * kept[i]);
+                    limited[axis][i] = central[axis][i] * kept[i];
                 }
+            }
+            for axis in 0..2 {
+                let across = steep[1 - axis].times(geometry.plain(cell_row::SHOCK_SHARE + axis));
+                let (shock, column) = (shock_weight(steep[axis]), axis * padded(patch.inner) + cell);
+                if shock.value.is_any_positive() {
+                    for slope in &mut limited[axis] {
+                        *slope = *slope * shock.complement();
+                    }
+                }
+                for i in 0..N {
+                    slopes.store(i, column, limited[axis][i]);
+                }
+                slopes.store(N, column, splitting_share(shock, shock_weight(across)));
             }
             for x in 0..2 {
                 let metric: [L; 2] =
@@ -125,17 +142,25 @@ pub struct FaceSides<L, const N: usize> {
     /// The same, carried to the face.
     pub reconstructed: [[Dual<L>; N]; 2],
     pub mean_gradient: [Vector<Dual<L>>; N],
+    /// The share of the split flux: 0 in smooth flow.
+    pub shock: Dual<L>,
 }
 
 impl<L: Lanes, const N: usize> FaceSides<L, N> {
     #[inline(always)]
     pub fn gather(patch: &Patch, scratch: &Scratch, face: usize, spare: &mut Spare) -> Self {
         let (geometry, zero) = (patch.face_geometry.at(face), [[Dual::of(0.0); N]; 2]);
-        let mut sides = Self { values: zero, reconstructed: zero, mean_gradient: [Vector::zero(); N] };
+        let mut sides = Self {
+            values: zero,
+            reconstructed: zero,
+            mean_gradient: [Vector::zero(); N],
+            shock: Dual::of(0.0),
+        };
         for side in 0..2 {
             sides.values[side] =
                 patch.face_values[side].follow::<L>(face, &scratch.values, 2 * N, spare).duals();
-            let slopes = patch.face_slopes[side].follow::<L>(face, &scratch.slopes, 2 * N, spare);
+            let slopes = patch.face_slopes[side].follow::<L>(face, &scratch.slopes, 2 * N + 2, spare);
+            sides.shock = sides.shock + sides.shock.complement() * slopes.dual(N);
             let reach: L = geometry.plain(face_row::REACH + side);
             for i in 0..N {
                 sides.reconstructed[side][i] = sides.values[side][i] + slopes.dual(i).times(reach);
@@ -159,10 +184,10 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
         geometry: Pack<'_>,
         terms: Terms,
     ) -> [Dual<L>; N] {
-        let (Physics { medium, closure, low_mach }, [left, right]) = (physics, &self.values);
+        let (Physics { medium, closure, .. }, [left, mut right]) = (physics, self.values);
         let (n, open) = (geometry.constant_vector(face_row::NORMAL), geometry.constant::<L>(face_row::OPEN));
         // A solid face meets the mirror image of the flow.
-        let [inside, mut beyond] = self.reconstructed;
+        let [mut inside, mut beyond] = self.reconstructed;
         let mirrored = velocity(&inside) - n * (velocity(&inside).dot(n) * 2.0);
         for i in 0..TURBULENCE {
             let image = if i == U {
@@ -174,7 +199,18 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
             };
             beyond[i] = open.if_positive(beyond[i], image);
         }
-        let mut total = flux::convective(medium, closure, [&inside, &beyond], n, open, *low_mach);
+        let imposed: L = geometry.plain(face_row::IMPOSED);
+        if imposed.is_any_positive() {
+            for i in 0..N {
+                inside[i] = Dual::constant(imposed).if_positive(beyond[i], inside[i]);
+                right[i] = geometry.constant(face_row::OPENING).if_positive(left[i], right[i]);
+            }
+        }
+        let mut exchange = Exchange::roe(medium, [&inside, &beyond], n, geometry.constant(face_row::LEAK));
+        if self.shock.value.is_any_positive() {
+            exchange = exchange.towards(Exchange::split(medium, [&inside, &beyond], n), self.shock);
+        }
+        let mut total = exchange.flux(medium, closure, [&inside, &beyond], n, open);
         if !closure.is_viscous() {
             return total;
         }
@@ -182,8 +218,9 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
         let span: [L; 2] = [geometry.plain(face_row::SPAN), geometry.plain(face_row::SPAN + 1)];
         let (nearness, share): (L, L) =
             (geometry.plain(face_row::NEARNESS), geometry.plain(face_row::RIGHT_SHARE));
-        let (mut q, mut gradient, mut roughness) = (*left, self.mean_gradient, *left);
-        let kept = evenness(&self.values, &gradient, geometry.constant_vector(face_row::EDGE));
+        let (mut q, mut gradient, mut roughness) = (left, self.mean_gradient, left);
+        let edge = geometry.constant_vector(face_row::EDGE);
+        let kept = evenness(&[left, right], &gradient, edge);
         for i in 0..N {
             if i >= TURBULENCE && C::POSITIVE {
                 gradient[i] = gradient[i] * kept[i];
@@ -194,10 +231,18 @@ impl<L: Lanes, const N: usize> FaceSides<L, N> {
             gradient[i] =
                 gradient[i] + Vector::new(roughness[i].times(n.x.value), roughness[i].times(n.y.value));
         }
-        let mut at = Point::new(medium, q, gradient, wall(geometry, face_row::WALL));
+        let mut at = Point::new(
+            medium,
+            q,
+            gradient,
+            wall(geometry, face_row::WALL),
+            geometry.constant(face_row::HOOP),
+        );
+        // A stress limited by the compact vorticity would not resist a velocity that alternates from cell to cell.
+        at.vorticity = vorticity(&self.mean_gradient);
         at.vorticity.slope = at.vorticity.slope * (1.0 - terms.lag);
         let roughness = velocity(&roughness) * (geometry.constant(face_row::INTERIOR) * COUPLING);
-        let diffusive = flux::diffusive(medium, closure, &at, n, roughness, open);
+        let diffusive = flux::diffusive(medium, closure, &at, n, (roughness, edge), open);
         for i in 0..N {
             total[i] = total[i] * terms.convection + diffusive[i] * terms.diffusion;
         }
@@ -221,6 +266,12 @@ pub fn cell_terms<L: Lanes, const N: usize>(
     for i in TURBULENCE..N {
         balance[i] = balance[i] * -terms.sources;
         balance[i].slope = balance[i].slope + at.q[i].slope * at.density.value * rates.plain::<L>(1);
+    }
+    if physics.is_axisymmetric {
+        let curvature = flux::curvature_sources(&physics.closure, at);
+        for i in V..N {
+            balance[i] = balance[i] - curvature[i] * terms.diffusion;
+        }
     }
     balance
 }
@@ -254,6 +305,7 @@ impl<const N: usize, C: Closure<N>> Kernel for Residuals<'_, N, C> {
                 q,
                 scratch.gradients.at(cell).vectors(),
                 wall(geometry, cell_row::WALL),
+                geometry.constant(cell_row::HOOP),
             );
             let mut residual = cell_terms(physics, &at, scratch.rates.at(cell), terms);
             for part in &mut residual {

@@ -14,9 +14,9 @@ use favre_linear::{Block, Matrix, split_by};
 use favre_meshes::Mesh;
 use favre_numbers::Dual;
 use favre_numbers::lanes::{Runner, Simd};
-use favre_physics::boundary::BoundaryFace;
+use favre_physics::boundary::{BoundaryFace, Kind};
 use favre_physics::closure::Closure;
-use favre_physics::flux::{MASS, low_mach_factor};
+use favre_physics::flux::MASS;
 use favre_physics::state::{FlowState, Medium, TURBULENCE};
 use kernels::{Gradients, Physics, Residuals, Scratch, Terms};
 use patch::Patch;
@@ -63,22 +63,25 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     pub fn new(problem: &Problem, mesh: Arc<Mesh>, closure: C, runner: R) -> Self {
         let medium = problem.medium;
         let kind = |tag: usize| match problem.conditions[tag].kind {
-            kind if kind.is_wall() && !closure.is_viscous() => favre_physics::boundary::Kind::Symmetry,
+            kind if kind.is_wall() && !closure.is_viscous() => Kind::SlipWall,
             kind => kind,
         };
         let boundary_face = |&(face, tag): &(usize, usize)| {
             let face = &mesh.faces[face];
-            let (cell, outside) = (&mesh.cells[face.left], (problem.conditions[tag].outside)(face.centre));
+            let (cell, outside) =
+                (&mesh.cells[face.left], problem.conditions[tag].outside_of(face.centre, face.normal));
+            let side = face.sides[0] as usize;
+            let reach = 0.5 * cell.lengths[side / 2] / mesh.beyond(face.left, side ^ 1).1;
             let distance = (0..2).map(|x| (face.centre[x] - cell.centre[x]) * face.normal[x]).sum();
             let outside = unknowns_of(&medium, &closure, &outside, cell.wall_distance);
-            BoundaryFace { kind: kind(tag), outside, normal: face.normal, distance }
+            BoundaryFace { kind: kind(tag), outside, normal: face.normal, distance, reach }
         };
         let boundary = mesh.boundary.iter().map(boundary_face).collect();
         let patch = |own| Patch::new(&mesh, own, &kind);
         let patches = patch::partition(&mesh).into_par_iter().map(patch).collect();
         let forcing = problem.forcing.iter().flat_map(|forcing| forcing(&mesh));
         let forcing = forcing.map(|sources| std::array::from_fn(|i| sources[i])).collect();
-        let physics = Physics { medium, closure, low_mach: low_mach_factor(&medium) };
+        let physics = Physics { medium, closure, is_axisymmetric: mesh.is_axisymmetric };
         Self { physics, mesh, patches, boundary, forcing, runner }
     }
 
@@ -100,8 +103,8 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             }
         }
         for (n, &(face, behind)) in patch.boundary.iter().enumerate() {
-            let state =
-                self.boundary[face].state(medium, closure, &scratch.values.at(behind).duals::<f64, N>());
+            let [inside, second] = behind.map(|slot| scratch.values.at(slot).duals::<f64, N>());
+            let state = self.boundary[face].state(medium, closure, &inside, &second);
             for (i, number) in state.into_iter().enumerate() {
                 scratch.values.store(i, patch.first_boundary_slot() + n, number);
             }
@@ -149,13 +152,18 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         );
     }
 
-    fn boundary_derivative(&self, face: usize, inside: &[Dual<f64>; N]) -> Block<N> {
-        Block(std::array::from_fn(|changed| {
-            let seeded = std::array::from_fn(|i| Dual::new(inside[i].value, f64::from(i == changed)));
-            self.boundary[face]
-                .state(&self.physics.medium, &self.physics.closure, &seeded)
-                .map(|q| q.slope as f32)
-        }))
+    /// The derivatives of a boundary face's state with respect to the two cells behind it.
+    fn boundary_derivatives(&self, boundary: usize, q: &[[f64; N]]) -> [Block<N>; 2] {
+        let (face, behind) = (&self.boundary[boundary], self.mesh.cells_behind(boundary));
+        let column = |varied: usize, changed: usize| {
+            let [inside, second] = [0, 1].map(|n| {
+                std::array::from_fn(|i| Dual::new(q[behind[n]][i], f64::from(n == varied && i == changed)))
+            });
+            face.state(&self.physics.medium, &self.physics.closure, &inside, &second).map(|q| q.slope as f32)
+        };
+        // Only the mean flow is extrapolated.
+        let counts = [N, if face.kind.is_surface() || face.kind.fixes_flow() { TURBULENCE } else { 0 }];
+        [0, 1].map(|n| Block(std::array::from_fn(|i| if i < counts[n] { column(n, i) } else { [0.0; N] })))
     }
 }
 
@@ -193,8 +201,9 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         unknowns_of(&self.physics.medium, &self.physics.closure, state, self.mesh.cells[cell].wall_distance)
     }
 
-    fn boundary_state(&self, boundary: usize, inside: &[f64; N]) -> [f64; N] {
-        self.boundary[boundary].state(&self.physics.medium, &self.physics.closure, inside)
+    fn boundary_state(&self, boundary: usize, q: &[[f64; N]]) -> [f64; N] {
+        let [inside, second] = self.mesh.cells_behind(boundary).map(|cell| &q[cell]);
+        self.boundary[boundary].state(&self.physics.medium, &self.physics.closure, inside, second)
     }
 
     fn residual(&self, q: &[[f64; N]], residual: &mut [[f64; N]]) {
@@ -227,13 +236,9 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         parts.into_par_iter().zip(&self.patches).with_max_len(1).for_each(|(mut rows, patch)| {
             SCRATCH.with_borrow_mut(|scratch| {
                 self.prepare(patch, scratch, about.q, |_| [0.0; N], Some(about.rates));
-                let derivative = |&(face, behind): &(usize, usize)| {
+                let derivative = |&(face, [behind, _]): &(usize, [usize; 2])| {
                     let is_own = behind < patch.own.len();
-                    if is_own {
-                        self.boundary_derivative(face, &scratch.values.at(behind).duals())
-                    } else {
-                        Block::ZERO
-                    }
+                    if is_own { self.boundary_derivatives(face, about.q) } else { [Block::ZERO; 2] }
                 };
                 let boundary: &Vec<_> = &patch.boundary.iter().map(derivative).collect();
                 let (physics, mesh, rows) = (&self.physics, &*self.mesh, &mut rows);

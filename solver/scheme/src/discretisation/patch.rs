@@ -22,6 +22,14 @@ pub mod cell_row {
     pub const WALL: usize = 11;
     /// For each side, the face's area, negative where its normal points inwards.
     pub const AREA: usize = 15;
+    /// For each direction, how much a shock across the other one counts. A carbuncle grows along a shock, but not
+    /// on cells that are thin in that direction, as those of a shear layer are.
+    pub const SHOCK_SHARE: usize = 19;
+    /// `STRETCH` for the pressure. That is all that a gradient sees of an opening, whose other values jump where
+    /// the flow turns round.
+    pub const PRESSURE_STRETCH: usize = 21;
+    /// 1/r, or 0 in plane flow.
+    pub const HOOP: usize = 25;
 }
 
 /// Rows of [`Patch::face_geometry`].
@@ -44,6 +52,15 @@ pub mod face_row {
     pub const WALL: usize = 12;
     /// From one end of the face to the other.
     pub const EDGE: usize = 16;
+    /// 1 where the flux is that of the boundary's state alone, else 0.
+    pub const IMPOSED: usize = 18;
+    /// 1 where diffusion takes the values beyond the face to be the cell's own, else 0.
+    pub const OPENING: usize = 19;
+    /// 0 behind the first two cells of a fixed inflow, else 1. The pressure is singular where such an inflow meets a
+    /// wall, and its jumps there must not drive mass through the faces.
+    pub const LEAK: usize = 20;
+    /// 1/r, or 0 in plane flow and on the axis.
+    pub const HOOP: usize = 21;
 }
 
 /// Values sit in slots: the patch's own cells, the first ring, the second ring, and then boundary faces.
@@ -54,8 +71,8 @@ pub struct Patch {
     pub rings: Vec<usize>,
     /// How many slots need a gradient: the patch's own cells and the first ring.
     pub inner: usize,
-    /// For each boundary slot: the mesh's boundary face, and the slot of the cell behind it.
-    pub boundary: Vec<(usize, usize)>,
+    /// For each boundary slot: the mesh's boundary face, and the slots of the two cells behind it.
+    pub boundary: Vec<(usize, [usize; 2])>,
     pub neighbours: [Links; 4],
     pub cell_geometry: LaneTable,
     pub faces_of_cells: [Links; 4],
@@ -132,7 +149,7 @@ impl Patch {
             neighbours: [0, 1, 2, 3]
                 .map(|side| Links::new(inner.iter().map(|&c| slot(mesh.cells[c].neighbours[side])))),
             cell_geometry: LaneTable::from_columns(
-                &inner.iter().map(|&cell| cell_geometry(mesh, cell)).collect::<Vec<_>>(),
+                &inner.iter().map(|&cell| cell_geometry(mesh, cell, kind)).collect::<Vec<_>>(),
             ),
             faces_of_cells: [0, 1, 2, 3]
                 .map(|side| Links::new(own.clone().map(|c| face_slot(mesh.cells[c].faces[side])))),
@@ -141,9 +158,12 @@ impl Patch {
             face_gradients: [0, 1].map(|side| by_face(&|face| cell_beside(face, side).0)),
             face_slopes: [0, 1].map(|side| by_face(&|face| slope(cell_beside(face, side)))),
             inner: inner.len(),
-            rings: [first, second].concat(),
+            rings: [&first[..], &second].concat(),
+            boundary: boundary
+                .iter()
+                .map(|&(face, _)| (face, mesh.cells_behind(face).map(cell_slot)))
+                .collect(),
             own,
-            boundary,
             faces,
         }
     }
@@ -167,9 +187,9 @@ fn wall(cell: &Cell) -> [f64; 4] {
 ///
 /// Between two cells the slopes on either side count equally, as in Gauss's theorem. A parabola through the three
 /// values errs four times as much in a log layer, and transported stresses pass that error on to the velocity.
-fn cell_geometry(mesh: &Mesh, number: usize) -> [f64; 19] {
+fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind) -> [f64; 26] {
     let cell = &mesh.cells[number];
-    let mut column = [0.0; 19];
+    let mut column = [0.0; 26];
     let [a, b]: [Point; 2] = [0, 1].map(|axis| {
         let ((lower, to_lower), (upper, to_upper)) =
             (mesh.beyond(number, 2 * axis), mesh.beyond(number, 2 * axis + 1));
@@ -185,22 +205,32 @@ fn cell_geometry(mesh: &Mesh, number: usize) -> [f64; 19] {
     let determinant = a[0] * b[1] - a[1] * b[0];
     column[cell_row::METRIC..][..4]
         .copy_from_slice(&[b[1], -b[0], -a[1], a[0]].map(|entry| entry / determinant));
-    column[cell_row::VOLUME] = cell.volume;
+    (column[cell_row::VOLUME], column[cell_row::HOOP]) = (cell.volume, mesh.hoop(cell.centre));
     column[cell_row::WALL..][..4].copy_from_slice(&wall(cell));
+    for axis in 0..2 {
+        column[cell_row::SHOCK_SHARE + axis] = (3.0 * cell.lengths[axis] / cell.lengths[1 - axis]).min(1.0);
+    }
     for side in 0..4 {
         let area = mesh.faces[cell.faces[side] as usize].area;
         column[cell_row::AREA + side] = if mesh.is_left(number, side) { area } else { -area };
+        column[cell_row::PRESSURE_STRETCH + side] = column[cell_row::STRETCH + side];
+        if let Across::Boundary(face) = cell.neighbours[side]
+            && kind(mesh.boundary[face as usize].1) == Kind::Outflow
+        {
+            column[cell_row::STRETCH + side] = 0.0;
+        }
     }
     column
 }
 
-fn face_geometry(mesh: &Mesh, face: &Face, kind: &dyn Fn(usize) -> Kind) -> [f64; 18] {
+fn face_geometry(mesh: &Mesh, face: &Face, kind: &dyn Fn(usize) -> Kind) -> [f64; 22] {
     let (left, n) = (&mesh.cells[face.left], face.normal);
     let (beyond, length) = mesh.beyond(face.left, face.sides[0] as usize);
     let mut span = [beyond[0] - left.centre[0], beyond[1] - left.centre[1]];
     let depth = span[0] * n[0] + span[1] * n[1];
     let share = 0.5 * left.lengths[face.sides[0] as usize / 2] / length;
     let reach = face.sides.map(|side| f64::from(side % 2) - 0.5);
+    let mut flags = [0.0; 2];
     let (gradient_shares, correction, reach, open, interior, wall) = match face.right {
         Across::Cell(right) => {
             let (from, to) = (wall(left), wall(&mesh.cells[right as usize]));
@@ -209,24 +239,46 @@ fn face_geometry(mesh: &Mesh, face: &Face, kind: &dyn Fn(usize) -> Kind) -> [f64
         }
         Across::Boundary(boundary) => {
             let kind = kind(mesh.boundary[boundary as usize].1);
+            flags = [kind.is_imposed(), kind == Kind::Outflow].map(f64::from);
             let (gradient_share, correction) = match kind {
+                Kind::SlipWall | Kind::Undiffused => (0.0, 0.0),
                 // Along a solid face the velocity does not vary, or its variation carries no flux.
                 _ if kind.is_solid() => {
                     span = [depth * n[0], depth * n[1]];
                     (0.0, 1.0)
                 }
                 // The compact difference holds halfway to the face. Twice its correction reaches the face.
-                Kind::Inflow => (1.0, 2.0),
-                Kind::Undiffused => (0.0, 0.0),
+                Kind::Inflow | Kind::VelocityInflow => (1.0, 2.0),
                 _ => (1.0, 1.0),
             };
             ([gradient_share, 0.0], correction, [reach[0], 0.0], f64::from(!kind.is_solid()), 0.0, wall(left))
         }
     };
-    let edge = [-n[1] * face.area, n[0] * face.area];
-    let parts: [&[f64]; 8] =
-        [&n, &span, &[correction / depth, share], &gradient_shares, &reach, &[open, interior], &wall, &edge];
-    let mut column = [0.0; 18];
+    let is_fed = |cell: usize, side: u8| {
+        let beyond = |cell: usize, side: usize| mesh.cells[cell].neighbours[side ^ 1];
+        let opposite = match beyond(cell, side.into()) {
+            Across::Cell(next) => beyond(next as usize, mesh.side_beyond(cell, usize::from(side ^ 1))),
+            boundary => boundary,
+        };
+        matches!(opposite, Across::Boundary(face) if kind(mesh.boundary[face as usize].1).fixes_flow())
+    };
+    let is_behind_inflow = is_fed(face.left, face.sides[0])
+        || matches!(face.right, Across::Cell(right) if is_fed(right as usize, face.sides[1]));
+    let hoop = if face.centre[1] > 1e-3 * left.centre[1] { mesh.hoop(face.centre) } else { 0.0 };
+    let edge = [-n[1] * face.length, n[0] * face.length];
+    let parts: [&[f64]; 10] = [
+        &n,
+        &span,
+        &[correction / depth, share],
+        &gradient_shares,
+        &reach,
+        &[open, interior],
+        &wall,
+        &edge,
+        &flags,
+        &[f64::from(!is_behind_inflow), hoop],
+    ];
+    let mut column = [0.0; 22];
     column.iter_mut().zip(parts.into_iter().flatten()).for_each(|(entry, &value)| *entry = value);
     column
 }

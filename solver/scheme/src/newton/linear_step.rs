@@ -65,7 +65,7 @@ impl<const N: usize> LinearStep<N> {
             gmres: Gmres::new(simd),
             right_side: vec![[0.0; N]; mesh.cells.len()],
             // Nothing travels far upstream in supersonic flow, and one sweep is almost exact.
-            preconditioner: if equations.medium().mach() > 1.3 {
+            preconditioner: if equations.medium().drive.mach > 1.3 {
                 Preconditioner::Sweep
             } else {
                 Preconditioner::Multigrid

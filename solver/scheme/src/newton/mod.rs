@@ -1,7 +1,11 @@
 //! Pseudo-transient Newton-Krylov iteration on all equations at once, from coarse grids to fine.
+//! docs/numerics.md tells its strategy.
 
+mod courant;
+mod failure;
 mod hierarchy;
 mod linear_step;
+mod progress;
 mod scales;
 mod sequence;
 mod stepper;
@@ -11,7 +15,7 @@ mod update;
 pub use hierarchy::Hierarchy;
 pub use linear_step::LinearStep;
 pub use scales::Scales;
-pub use sequence::{Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop, converge};
+pub use sequence::{COARSE_DROP, Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop, converge};
 
 use crate::field::Field;
 use favre_linear::Matrix;
@@ -48,7 +52,7 @@ pub trait Equations<const N: usize>: Sync {
     /// The molecular and turbulent diffusivity together, and the turbulence's frequency.
     fn diffusivity_and_frequency(&self, q: &[f64; N]) -> (f64, f64);
     fn unknowns(&self, state: &FlowState, cell: usize) -> [f64; N];
-    fn boundary_state(&self, boundary: usize, inside: &[f64; N]) -> [f64; N];
+    fn boundary_state(&self, boundary: usize, q: &[[f64; N]]) -> [f64; N];
     fn residual(&self, q: &[[f64; N]], residual: &mut [[f64; N]]);
     /// The exact, scaled Jacobian with its pseudo-time term, times `direction`.
     fn product(&self, about: &Linearisation<'_, N>, direction: &[[f32; N]], product: &mut [[f32; N]]);

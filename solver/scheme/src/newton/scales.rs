@@ -20,8 +20,7 @@ pub struct Scales<const N: usize> {
 impl<const N: usize> Scales<N> {
     pub fn update(&mut self, equations: &dyn Equations<N>, q: &[[f64; N]]) {
         let (medium, positive) = (equations.medium(), equations.is_positive());
-        let (speed, pressure_size) =
-            (medium.reference.speed(), 2.0 * medium.dynamic_pressure() / medium.mach().max(1.0));
+        let speed = medium.drive.speed;
         // A hot wall or stream sets the scale of the enthalpy where the speed does not.
         let heating = 0.1 * medium.gas.cp() * q.iter().map(|q| q[TEMPERATURE].abs()).fold(0.0, f64::max);
         self.sizes.resize(q.len(), [0.0; N]);
@@ -32,6 +31,8 @@ impl<const N: usize> Scales<N> {
         cells.with_min_len(CHUNK).for_each(|(q, cell, sizes, weights, rates)| {
             let (diffusivity, frequency) = equations.diffusivity_and_frequency(q);
             let enthalpy = (speed * speed + medium.gas.cp() * q[TEMPERATURE].abs()).max(heating);
+            let density = medium.density_of(q);
+            let pressure_size = density * speed * speed.min(medium.gas.sound_speed(medium.temperature_of(q)));
             *sizes = if positive { *q } else { [diffusivity; N] };
             (sizes[PRESSURE], sizes[U], sizes[V], sizes[TEMPERATURE]) =
                 (pressure_size, speed, speed, enthalpy / medium.gas.cp());
@@ -40,7 +41,7 @@ impl<const N: usize> Scales<N> {
             }
             // Lines are solved exactly across the thin direction, so only the long one limits the time step.
             let (long, thin) = (cell.lengths[0].max(cell.lengths[1]), cell.lengths[0].min(cell.lengths[1]));
-            let mass = medium.density_of(q) * cell.volume;
+            let mass = density * cell.volume;
             let exchange = speed / long + diffusivity / (thin * thin);
             for i in TURBULENCE..N {
                 weights[i] = (mass * (exchange + frequency) * sizes[i]).recip();

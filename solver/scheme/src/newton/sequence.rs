@@ -1,6 +1,7 @@
 //! Converges on each grid in turn, and says why it stopped.
 
-use super::hierarchy::{Hierarchy, MOST_Y_PLUS, wall_resolution};
+use super::failure::{self, Cause};
+use super::hierarchy::Hierarchy;
 use super::stepper::Stepper;
 use super::{Equations, Scales, transfer};
 use crate::problem::Problem;
@@ -11,12 +12,13 @@ use std::sync::Arc;
 
 /// A scaled residual this small is rounding error, however far it has fallen.
 const ROUNDING: f64 = 1e-14;
-/// From a cold start, and from a solution nearby.
-const FIRST_COURANT: (f64, f64) = (1.0, 10.0);
-/// A coarser grid is left after this many orders, after this many steps, or after an update this small.
-const COARSE_DROP: f64 = 5.0;
+/// The first Courant number from a cold start, and from a solution nearby.
+const COLD_COURANT: f64 = 1.0;
+const NEAR_COURANT: f64 = 10.0;
+/// A coarser grid is left after this many orders, this many steps, an update this small, or a stall.
+pub const COARSE_DROP: f64 = 3.0;
 const COARSE_STEPS: usize = 100;
-const SETTLED_CHANGE: f64 = 0.03;
+const SETTLED_CHANGE: f64 = 0.2;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Settings {
@@ -100,11 +102,12 @@ fn lacking<const N: usize>(goal: f64, baseline: &[f64], before: &[f64; N], now: 
     (0..N).filter(can_fall).map(|i| goal - orders(baseline[i], now[i])).fold(0.0, f64::max)
 }
 
+/// Stops after `last_level`.
 pub fn converge<const N: usize>(
     problem: &Problem,
     hierarchy: &Hierarchy,
     discretise: &dyn Fn(&Arc<Mesh>) -> Box<dyn Equations<N>>,
-    (settings, start): (Settings, Start),
+    (settings, start, last_level): (Settings, Start, usize),
     monitor: &mut dyn Monitor,
 ) -> (Iterate, Stop) {
     let (mut iterate, mut near) = match start {
@@ -118,21 +121,12 @@ pub fn converge<const N: usize>(
             begin_level(problem, equations, near.take(), &mut iterate);
         }
         let is_last = iterate.level + 1 == hierarchy.meshes.len();
-        let stop = iterate_on(equations, settings, is_last, &mut iterate, monitor);
-        if is_last || stop == Stop::Interrupted || iterate.history.len() >= settings.max_steps {
-            let out_of_steps = Stop::Failed(format!(
-                "the {} steps allowed were used up before the finest grid",
-                settings.max_steps
-            ));
-            let y_plus = wall_resolution(problem, equations.mesh());
-            let stop = match stop {
-                Stop::Converged if !is_last => out_of_steps,
-                Stop::Failed(reason) if y_plus > MOST_Y_PLUS => Stop::Failed(format!(
-                    "{reason}. The first cells lie at y+ of about {y_plus:.0}, and the models need about 1"
-                )),
-                stop => stop,
-            };
+        let stop = iterate_on(problem, equations, settings, is_last, &mut iterate, monitor);
+        if iterate.level == last_level || stop == Stop::Interrupted {
             return (iterate, stop);
+        }
+        if iterate.history.len() >= settings.max_steps {
+            return (iterate, failure::out_of_steps_early(settings.max_steps));
         }
         let (coarsening, fine) =
             (&hierarchy.coarsenings[iterate.level], &hierarchy.meshes[iterate.level + 1]);
@@ -162,13 +156,14 @@ fn begin_level<const N: usize>(
             states.iter().enumerate().flat_map(|(n, state)| equations.unknowns(state, n)).collect();
     }
     iterate.courant =
-        vec![if iterate.unknowns.is_empty() { FIRST_COURANT.0 } else { FIRST_COURANT.1 }; cells.len()];
+        vec![if iterate.unknowns.is_empty() { COLD_COURANT } else { NEAR_COURANT }; cells.len()];
     if iterate.unknowns.is_empty() {
         iterate.unknowns = cold.into_flattened();
     }
 }
 
 fn iterate_on<const N: usize>(
+    problem: &Problem,
     equations: &dyn Equations<N>,
     settings: Settings,
     is_last: bool,
@@ -180,6 +175,7 @@ fn iterate_on<const N: usize>(
     let mut stepper = Stepper::new(equations, q, std::mem::take(&mut iterate.courant));
     let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(COARSE_DROP) };
     let (mut is_settled, mut before) = (false, stepper.norms);
+    let first_step = iterate.history.len();
     let stop = loop {
         iterate
             .baseline
@@ -188,20 +184,18 @@ fn iterate_on<const N: usize>(
             .for_each(|(largest, norm)| *largest = largest.max(norm));
         let lacking =
             lacking(goal, &iterate.baseline, &std::mem::replace(&mut before, stepper.norms), &stepper.norms);
-        let steps_here = iterate.history.iter().rev().take_while(|step| step.cells == cells).count();
+        let steps_here = iterate.history.len() - first_step;
         if !stepper.norms.iter().all(|norm| norm.is_finite()) {
-            break failure(equations, &stepper, "the starting state is not physical");
+            break failure::explain(problem, equations, &stepper, Cause::Start);
         } else if lacking <= 0.0 || (!is_last && (is_settled || steps_here >= COARSE_STEPS)) {
             break Stop::Converged;
         } else if iterate.history.len() >= settings.max_steps {
-            let reason =
-                format!("after {} steps the residual is {lacking:.1} orders short", iterate.history.len());
-            break failure(equations, &stepper, &reason);
-        } else if stepper.least_courant() < 1e-6 {
-            break failure(equations, &stepper, "no time step, however short, was accepted");
+            let cause = Cause::Steps { taken: iterate.history.len(), lacking };
+            break failure::explain(problem, equations, &stepper, cause);
         }
         let linear_iterations = stepper.step(0.1_f64.powf(lacking));
-        is_settled = stepper.largest_change < SETTLED_CHANGE && stepper.least_courant() > 100.0;
+        is_settled = (stepper.largest_change < SETTLED_CHANGE && stepper.least_courant() > NEAR_COURANT)
+            || (stepper.stalls > 0 && stepper.largest_change < 1.0);
         let step = Step {
             step: iterate.history.len() + 1,
             cells,
@@ -228,18 +222,4 @@ fn iterate_on<const N: usize>(
 fn least_drop<const N: usize>(baseline: &[f64], norms: &[f64; N]) -> f64 {
     let counted = (0..N).filter(|&i| norms[i] > ROUNDING || baseline[i] > 1e3 * ROUNDING);
     counted.map(|i| orders(baseline[i], norms[i])).fold(16.0, f64::min)
-}
-
-fn failure<const N: usize>(equations: &dyn Equations<N>, stepper: &Stepper<'_, N>, reason: &str) -> Stop {
-    let (cell, equation) = stepper.worst();
-    let favre_meshes::Cell { block, index: [i, j], centre: [x, y], .. } = equations.mesh().cells[cell];
-    Stop::Failed(format!(
-        "{reason}; it is largest in the {} equation, in block {}, cell i = {}, j = {} (x = {x:.5e}, y = \
-         {y:.5e}) of a grid of {} cells",
-        equations.names()[equation],
-        block + 1,
-        i + 1,
-        j + 1,
-        equations.mesh().cells.len()
-    ))
 }

@@ -1,30 +1,50 @@
-//! One implicit step in pseudo-time, and the choice of the next step's size.
+//! One implicit step in pseudo-time, and the choice of method for the next.
 
+use super::progress::Progress;
 use super::update::advance;
-use super::{Equations, LinearStep, Linearisation, Scales};
-use favre_linear::Outcome;
-use favre_meshes::Across;
+use super::{Equations, LinearStep, Linearisation, Scales, courant};
 use favre_physics::state::{TURBULENCE, has_stresses};
 use rayon::prelude::*;
 
 const CHUNK: usize = 1024;
 /// The loosest and the tightest reduction that is asked of the linear solver.
-const FORCING: (f64, f64) = (0.05, 1e-3);
-/// A step is refused if the residual grows by more than this, or the linear solver leaves more than that of it.
-const REFUSAL: (f64, f64) = (10.0, 0.7);
-/// The least and the most by which a step changes a cell's Courant number.
-const COURANT_FACTORS: (f64, f64) = (0.3, 3.0);
-/// Beyond this Courant number the time term has no effect, so a cut starts from here.
-const FELT_COURANT: f64 = 100.0;
-/// How much longer a cell's step may be than its neighbours'.
-const NEIGHBOUR_RATIO: f64 = 2.0;
-/// The time term is at least these shares of the rate at which the residual raises and lowers the turbulence.
+const LOOSEST_FORCING: f64 = 0.05;
+const TIGHTEST_FORCING: f64 = 1e-3;
+/// A step is refused if the linear solver leaves more than this share of its residual.
+const MOST_LINEAR_REST: f64 = 0.7;
+/// It is also refused if the residual grows by more than this factor, and to more than a moving shock leaves.
+const MOST_GROWTH: f64 = 10.0;
+const HARMLESS_RESIDUAL: f64 = 0.03;
+/// An update is shortened as a whole until all but this share of the cells can take it uncut.
+const MOST_CUT_CELLS: f64 = 0.01;
+/// The time term is at least these shares of the rates at which the residual raises and lowers the turbulence.
 /// Without it, Newton's method turns the growth of weak turbulence into a collapse.
-const RESTRAINT: (f64, f64) = (0.5, 0.15);
-/// After this many steps without progress the caution doubles, up to its most; then it starts again from 1.
-const PATIENCE: usize = 10;
-const MOST_CAUTION: f64 = 4.0;
-const SMALL_CHANGE: f64 = 0.05;
+const RESTRAINT_OF_GAIN: f64 = 0.5;
+const RESTRAINT_OF_LOSS: f64 = 0.05;
+/// An update below this size is mild.
+const MILD: f64 = 0.3;
+
+/// How boldly the iteration steps. Each stall moves it on to the next method, and after the last comes the first.
+#[derive(Debug, Clone, Copy)]
+struct Method {
+    /// The size of update at which the Courant numbers aim.
+    target: f64,
+    /// The Courant number that no cell exceeds, until the residual falls below what it was at the stall.
+    ceiling: f64,
+    /// The least [`Linearisation::lag`], until then.
+    lag: f64,
+}
+
+const METHODS: [Method; 3] = [
+    // Newton's method, as soon as updates allow it.
+    Method { target: 1.0, ceiling: f64::INFINITY, lag: 0.0 },
+    // The same with shorter steps, for kinks.
+    Method { target: 0.5, ceiling: f64::INFINITY, lag: 0.3 },
+    // Marching in time, which passes a fold where Newton's method turns back.
+    Method { target: 0.5, ceiling: 20.0, lag: 0.5 },
+];
+/// Marching may creep for ever without a stall, so it ends after this many steps.
+const MOST_MARCHING: usize = 18;
 
 pub struct Stepper<'a, const N: usize> {
     equations: &'a dyn Equations<N>,
@@ -40,15 +60,19 @@ pub struct Stepper<'a, const N: usize> {
     linear: LinearStep<N>,
     /// The size of the last update asked of each cell: above 1 if it had to be cut.
     asked: Vec<f64>,
+    /// The largest of `asked`.
+    pub largest_change: f64,
     trial: Vec<[f64; N]>,
     /// How much of the residual the last step left.
     contraction: f64,
-    /// The lowest `merit` of late, and the steps since then.
-    best: (f64, usize),
-    /// Grows while the iteration goes round in circles, and shortens the steps.
-    caution: f64,
-    /// The largest of `asked`.
-    pub largest_change: f64,
+    progress: Progress<N>,
+    pub stalls: usize,
+    steps_since_stall: usize,
+    merit_at_stall: f64,
+    /// The state of the lowest `merit`.
+    best: Vec<[f64; N]>,
+    best_merit: f64,
+    pub steps_since_best: usize,
 }
 
 impl<'a, const N: usize> Stepper<'a, N> {
@@ -56,6 +80,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
         let cells = q.len();
         let mut stepper = Self {
             equations,
+            best: q.clone(),
             q,
             courant,
             norms: [0.0; N],
@@ -65,11 +90,15 @@ impl<'a, const N: usize> Stepper<'a, N> {
             rates: vec![[0.0; 2]; cells],
             linear: LinearStep::new(equations),
             asked: vec![0.0; cells],
+            largest_change: f64::MAX,
             trial: vec![[0.0; N]; cells],
             contraction: 1.0,
-            best: (f64::MAX, 0),
-            caution: 1.0,
-            largest_change: f64::MAX,
+            progress: Progress::new(cells),
+            stalls: 0,
+            steps_since_stall: 0,
+            merit_at_stall: 1.0,
+            best_merit: f64::MAX,
+            steps_since_best: 0,
         };
         stepper.evaluate();
         stepper
@@ -91,14 +120,22 @@ impl<'a, const N: usize> Stepper<'a, N> {
         self.courant.iter().copied().fold(f64::MAX, f64::min)
     }
 
+    /// The method in force, which fades into Newton's as the residual falls.
+    fn method(&self) -> Method {
+        let (method, left) =
+            (METHODS[self.stalls % METHODS.len()], (self.merit / self.merit_at_stall).min(1.0));
+        Method { ceiling: method.ceiling / left, lag: method.lag * left.sqrt(), ..method }
+    }
+
     /// `needed` is the factor by which the residual has yet to fall. Returns the linear iterations taken.
     pub fn step(&mut self, needed: f64) -> usize {
-        self.choose_rates();
+        let method = self.method();
+        self.choose_rates(method);
         // After Eisenstat and Walker (1996), and no tighter than the last step needs.
-        let tolerance =
-            (0.5 * self.contraction.powi(2)).clamp(FORCING.1, FORCING.0).max(0.3 * needed).min(0.1);
+        let tolerance = (0.5 * self.contraction.powi(2)).clamp(TIGHTEST_FORCING, LOOSEST_FORCING);
+        let tolerance = tolerance.max(0.3 * needed).min(0.1);
         // The lag shrinks with the updates, which keeps the convergence quadratic.
-        let lag = self.largest_change.min(1.0);
+        let lag = self.largest_change.clamp(method.lag, 1.0);
         let about = Linearisation { q: &self.q, scales: &self.scales, rates: &self.rates, lag };
         let outcome = self.linear.step(
             self.equations,
@@ -107,82 +144,107 @@ impl<'a, const N: usize> Stepper<'a, N> {
             (tolerance, self.largest_change),
             &mut self.trial,
         );
-        if outcome.reduction < REFUSAL.1 && self.try_update() {
-            self.adapt(outcome);
+        if outcome.reduction < MOST_LINEAR_REST && self.try_update() {
+            let growth = match (outcome.reduction > 0.2, self.largest_change < MILD) {
+                (true, _) => 0.5,
+                (false, false) => 3.0,
+                (false, true) => 9.0,
+            };
+            courant::adapt(
+                &mut self.courant,
+                &self.equations.mesh().cells,
+                &self.asked,
+                method.target,
+                growth,
+            );
         } else {
             (self.contraction, self.largest_change) = (1.0, f64::MAX);
-            self.courant.iter_mut().for_each(|courant| *courant = 0.2 * courant.min(FELT_COURANT));
+            courant::cut_all(&mut self.courant);
         }
-        self.best =
-            if self.merit < 0.7 * self.best.0 { (self.merit, 0) } else { (self.best.0, self.best.1 + 1) };
-        if self.best.1 >= PATIENCE {
-            (self.caution, self.best) =
-                (if self.caution < MOST_CAUTION { 2.0 * self.caution } else { 1.0 }, (self.merit, 0));
-        }
+        self.review(method);
         outcome.iterations
     }
 
-    fn choose_rates(&mut self) {
+    fn choose_rates(&mut self, method: Method) {
         let (medium, cells) = (self.equations.medium(), &self.equations.mesh().cells);
-        let (up, down) = (RESTRAINT.0 * self.caution, RESTRAINT.1 * self.caution);
-        self.rates.par_iter_mut().enumerate().with_min_len(CHUNK).for_each(|(n, rates)| {
+        let rates = (&mut self.rates, &mut self.courant).into_par_iter().enumerate().with_min_len(CHUNK);
+        rates.for_each(|(n, (rates, courant))| {
             let restraint = |i: usize| {
                 let loss = self.residual[n][i] / self.scales.sizes[n][i];
                 let is_signed = has_stresses(N) && i == TURBULENCE + 3;
-                if loss > 0.0 || is_signed { down * loss.abs() } else { -up * loss }
+                loss.abs() * if loss > 0.0 || is_signed { RESTRAINT_OF_LOSS } else { RESTRAINT_OF_GAIN }
             };
-            *rates = self.scales.rates[n].map(|rate| rate / self.courant[n]);
+            *courant = courant.min(method.ceiling);
+            *rates = self.scales.rates[n].map(|rate| rate / *courant);
             rates[1] += (TURBULENCE..N).map(restraint).fold(0.0, f64::max)
-                / (medium.density_of(&self.q[n]) * cells[n].volume);
+                / (method.target * medium.density_of(&self.q[n]) * cells[n].volume);
         });
+    }
+
+    /// Turns the change in `trial` into the next state.
+    fn advance(&mut self) {
+        let (medium, positive, sizes) =
+            (self.equations.medium(), self.equations.is_positive(), &self.scales.sizes);
+        let cells = (&self.q, &self.trial, sizes, &mut self.asked).into_par_iter().with_min_len(CHUNK);
+        cells.for_each(|(q, change, sizes, asked)| *asked = advance(medium, positive, q, change, sizes).1);
+        let mut cut: Vec<f64> = self.asked.iter().copied().filter(|&asked| asked > 1.0).collect();
+        let excess = match cut.len().checked_sub(1 + (MOST_CUT_CELLS * self.q.len() as f64) as usize) {
+            Some(rank) => *cut.select_nth_unstable_by(rank, f64::total_cmp).1,
+            None => 1.0,
+        };
+        let share = self.progress.share_of(&self.trial, sizes) / excess;
+        let cells = (&self.q, &mut self.trial, sizes, &mut self.asked).into_par_iter().with_min_len(CHUNK);
+        cells.for_each(|(q, trial, sizes, asked)| {
+            let (next, size) = advance(medium, positive, q, &trial.map(|change| share * change), sizes);
+            (*trial, *asked) = (next, size * excess);
+        });
+        self.largest_change = self.asked.iter().copied().fold(0.0, f64::max);
     }
 
     /// Applies the change in `trial`, and takes it back if the residual grows too much.
     fn try_update(&mut self) -> bool {
-        let (medium, positive, before) = (self.equations.medium(), self.equations.is_positive(), self.merit);
-        // At a kink of a model, Newton's method can circle for ever in steps too small to shorten the time step.
-        let is_circling = self.caution > 1.0 && self.best.1 > 0 && self.largest_change < SMALL_CHANGE;
-        let share = if is_circling { self.caution.recip() } else { 1.0 };
-        let cells = (&self.q, &mut self.trial, &self.scales.sizes, &mut self.asked)
-            .into_par_iter()
-            .with_min_len(CHUNK);
-        cells.for_each(|(q, trial, sizes, asked)| {
-            (*trial, *asked) = advance(medium, positive, q, &trial.map(|change| share * change), sizes)
-        });
-        self.largest_change = self.asked.iter().copied().fold(0.0, f64::max);
+        let before = self.merit;
+        self.advance();
         std::mem::swap(&mut self.q, &mut self.trial);
         self.evaluate();
         self.contraction = self.merit / before;
-        let is_accepted = self.contraction < REFUSAL.0 && self.norms.iter().all(|norm| norm.is_finite());
-        if !is_accepted {
+        let is_accepted = (self.contraction < MOST_GROWTH || self.merit < HARMLESS_RESIDUAL)
+            && self.norms.iter().all(|norm| norm.is_finite());
+        if is_accepted {
+            self.progress.record([&self.trial, &self.q], &self.scales.sizes);
+        } else {
             std::mem::swap(&mut self.q, &mut self.trial);
             self.evaluate();
         }
         is_accepted
     }
 
-    /// Lengthens the steps where the update was mild, and shortens them where it was not.
-    fn adapt(&mut self, linear: Outcome) {
-        let growth = match (linear.reduction > 0.2, self.largest_change < 0.3) {
-            (true, _) => 0.5,
-            (false, false) => COURANT_FACTORS.1,
-            (false, true) => COURANT_FACTORS.1.powi(2),
-        };
-        let target = self.caution.recip();
-        self.courant.par_iter_mut().zip(&self.asked).with_min_len(CHUNK).for_each(|(courant, asked)| {
-            let factor = (target / asked).max(COURANT_FACTORS.0).min(growth);
-            *courant =
-                (if factor < 1.0 { courant.min(FELT_COURANT) } else { *courant } * factor).clamp(1e-3, 1e12);
-        });
-        let cells = &self.equations.mesh().cells;
-        let needs_smoothing = self.largest_change * growth > target;
-        for cell in (0..cells.len()).chain((0..cells.len()).rev()).take_while(|_| needs_smoothing) {
-            for beyond in cells[cell].neighbours {
-                if let Across::Cell(other) = beyond {
-                    self.courant[cell] =
-                        self.courant[cell].min(NEIGHBOUR_RATIO * self.courant[other as usize]);
-                }
-            }
+    /// Changes method after a stall. Where the shortest time step no longer helps, it also goes back to the best state.
+    fn review(&mut self, method: Method) {
+        (self.steps_since_best, self.steps_since_stall) =
+            (self.steps_since_best + 1, self.steps_since_stall + 1);
+        if self.merit < self.best_merit {
+            self.best.copy_from_slice(&self.q);
+            (self.best_merit, self.steps_since_best) = (self.merit, 0);
+        }
+        let is_lost = self.least_courant() <= courant::LEAST && self.largest_change > 1.0;
+        let has_marched = method.ceiling.is_finite() && self.steps_since_stall >= MOST_MARCHING;
+        if is_lost {
+            self.return_to_best();
+            self.courant.fill(0.1);
+            // Coming back to the same state again would only repeat what followed.
+            self.best_merit = f64::MAX;
+        }
+        if self.progress.has_stalled(self.merit) || is_lost || has_marched {
+            (self.stalls, self.steps_since_stall, self.merit_at_stall) = (self.stalls + 1, 0, self.merit);
+        }
+    }
+
+    fn return_to_best(&mut self) {
+        if self.best_merit < self.merit {
+            self.q.copy_from_slice(&self.best);
+            self.evaluate();
+            (self.contraction, self.largest_change) = (1.0, f64::MAX);
         }
     }
 }

@@ -35,7 +35,7 @@ pub fn refine<const N: usize>(
             let side = 2 * axis + usize::from(offset > 0.0);
             let beyond = match mesh.cells[number].neighbours[side] {
                 Across::Cell(other) => q[other as usize],
-                Across::Boundary(face) => coarse.boundary_state(face as usize, &q[number]),
+                Across::Boundary(face) => coarse.boundary_state(face as usize, q),
             };
             let weight =
                 (offset.abs() * mesh.cells[number].lengths[axis] / mesh.beyond(number, side).1).min(0.49);

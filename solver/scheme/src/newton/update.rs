@@ -1,13 +1,16 @@
 //! Applies a Newton update so that the state stays physical. Small updates pass unchanged, so the answer is never
 //! edited.
 
-use favre_physics::closure::realizability::flatness;
-use favre_physics::state::{
-    Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses, set_stress, stress,
-};
+use favre_physics::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses};
 
-/// The largest relative change of pressure and temperature in a step, and of velocity over the reference speed.
-const MEAN_FLOW_LIMIT: f64 = 0.3;
+/// The largest relative rise and fall of the pressure and the temperature in a step. A cell that a shock enters
+/// must rise a hundredfold.
+const MOST_RISE: f64 = 4.0;
+const MOST_FALL: f64 = 0.6;
+/// The largest change of velocity, over a speed near the cell's own.
+const MOST_TURN: f64 = 0.3;
+/// That speed lies between this share of the driving one and all of it.
+const LEAST_SPEED: f64 = 0.2;
 /// The largest factor by which a turbulence unknown grows or shrinks in a step.
 const TURBULENCE_LIMIT: f64 = 5.0;
 
@@ -17,7 +20,7 @@ fn bounded_factor(change: f64) -> f64 {
     factor.clamp(TURBULENCE_LIMIT.recip(), TURBULENCE_LIMIT)
 }
 
-/// Above 1 for a relative change that calls for a shorter time step.
+/// Above 1 for a relative change of the turbulence that calls for a shorter time step.
 fn severity(change: f64) -> f64 {
     if change > 0.0 { change / 6.0 } else { -change / 1.5 }
 }
@@ -30,12 +33,12 @@ pub fn advance<const N: usize>(
     change: &[f64; N],
     sizes: &[f64; N],
 ) -> ([f64; N], f64) {
-    let relative = [
-        change[PRESSURE] / medium.pressure_of(q),
-        change[TEMPERATURE] / medium.temperature_of(q),
-        change[U].hypot(change[V]) / sizes[U],
-    ];
-    let mut size = relative.iter().fold(0.0, |size: f64, part| size.max(part.abs())) / MEAN_FLOW_LIMIT;
+    let thermal = |change: f64| if change > 0.0 { change / MOST_RISE } else { -change / MOST_FALL };
+    let length = |of: &[f64; N]| (of[U] * of[U] + of[V] * of[V]).sqrt();
+    let speed = sizes[U].min(2.0 * length(q) + LEAST_SPEED * sizes[U]);
+    let mut size = thermal(change[PRESSURE] / medium.pressure_of(q))
+        .max(thermal(change[TEMPERATURE] / medium.temperature_of(q)))
+        .max(length(change) / (MOST_TURN * speed));
     let share = size.max(1.0).recip();
     let mut next: [f64; N] = std::array::from_fn(|i| q[i] + share * change[i]);
     for i in (TURBULENCE..N).filter(|&i| !has_stresses(N) || i == TURBULENCE + 2 || i == SCALE) {
@@ -50,42 +53,26 @@ pub fn advance<const N: usize>(
         let (advanced, asked) = advance_stress(plane.map(|i| q[i]), plane.map(|i| share * change[i]));
         plane.into_iter().zip(advanced).for_each(|(i, value)| next[i] = value);
         size = size.max(asked);
-        // Newton's method cannot see the realizability floor from above, so it must not jump far below it.
-        let least = 0.5 * flatness(stress(q)).min(0.1);
-        if flatness(stress(&next)) < least {
-            let between = |share: f64| stress(q) + (stress(&next) - stress(q)) * share;
-            let share = (1..12).fold(0.0, |share, n| {
-                if flatness(between(share + 0.5_f64.powi(n))) < least {
-                    share
-                } else {
-                    share + 0.5_f64.powi(n)
-                }
-            });
-            let cut = between(share);
-            set_stress(&mut next, cut);
-            next[SCALE] = q[SCALE] + share * (next[SCALE] - q[SCALE]);
-            size = size.max(1.0);
-        }
     }
     (next, size)
 }
 
-/// Bounds the change of R11, R22 and R12 along the principal axes of R⁻¹ δR, which keeps R positive definite.
-fn advance_stress([xx, yy, xy]: [f64; 3], change @ [dxx, dyy, dxy]: [f64; 3]) -> ([f64; 3], f64) {
-    let determinant = xx * yy - xy * xy;
-    let mean = 0.5 * (xx * dyy + yy * dxx - 2.0 * xy * dxy) / determinant;
-    let spread = (mean * mean - (dxx * dyy - dxy * dxy) / determinant).max(0.0).sqrt();
-    let (low, high) = (mean - spread, mean + spread);
-    let (low_factor, high_factor) = (bounded_factor(low), bounded_factor(high));
-    // The line through both eigenvalues' factors gives the new tensor as a sum of the old one and the change.
-    let (keep, take) = if low_factor == 1.0 + low && high_factor == 1.0 + high {
-        (1.0, 1.0)
-    } else {
-        let slope = if spread > 1e-9 * mean.abs() { (high_factor - low_factor) / (high - low) } else { 0.0 };
-        (low_factor - slope * low, slope)
-    };
-    let old = [xx, yy, xy];
-    (std::array::from_fn(|n| keep * old[n] + take * change[n]), severity(low).max(severity(high)))
+/// Changes R11, R22 and R12 by scaling the two principal stresses and turning the larger one's axis. The result is
+/// positive definite, and a turn does not flatten it as a straight step would.
+fn advance_stress([xx, yy, xy]: [f64; 3], [dxx, dyy, dxy]: [f64; 3]) -> ([f64; 3], f64) {
+    let major = 0.5 * (xx + yy) + (0.25 * (xx - yy).powi(2) + xy * xy).sqrt();
+    let minor = (xx * yy - xy * xy) / major;
+    let axis = if xx >= yy { [major - yy, xy] } else { [xy, major - xx] };
+    let length = (axis[0] * axis[0] + axis[1] * axis[1]).sqrt();
+    let [c, s] = if length > 0.0 { axis.map(|part| part / length) } else { [1.0, 0.0] };
+    let along = (c * c * dxx + s * s * dyy + 2.0 * c * s * dxy) / major;
+    let across = (s * s * dxx + c * c * dyy - 2.0 * c * s * dxy) / minor;
+    let turn = (c * s * (dyy - dxx) + (c * c - s * s) * dxy) / major;
+    let (major, minor) = (major * bounded_factor(along), minor * bounded_factor(across));
+    let slope = (turn / bounded_factor(along).max(1.0)).clamp(-0.5, 0.5);
+    let [x, y] = [c - slope * s, s + slope * c];
+    let next = [major * x * x + minor * s * s, major * y * y + minor * c * c, major * x * y - minor * c * s];
+    (next, severity(along).max(severity(across)).max(slope.abs()))
 }
 
 #[cfg(test)]

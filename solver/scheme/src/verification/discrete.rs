@@ -8,7 +8,9 @@ use favre_physics::boundary::Kind;
 use favre_physics::closure::catalogue::{Choice, Model};
 use std::sync::Arc;
 
-const EVERY_KIND: [[Kind; 4]; 2] = [
+const EVERY_KIND: [[Kind; 4]; 4] = [
+    [Kind::VelocityInflow, Kind::Outflow, Kind::HeatFluxWall { heat_flux: 20.0 }, Kind::SlipWall],
+    [Kind::MassFlowInflow, Kind::Outflow, Kind::Outflow, Kind::Wall { temperature: None }],
     [Kind::TotalInflow, Kind::Outflow, Kind::Wall { temperature: Some(350.0) }, Kind::FarField],
     [Kind::Inflow, Kind::Extrapolation, Kind::Entrainment, Kind::Symmetry],
 ];
@@ -109,7 +111,7 @@ fn measure(problem: &Problem, model: Model, what: Measure) -> f64 {
     System::new(problem.clone(), Choice::of(model)).run(Probe(problem, what))
 }
 
-fn with_every_model<T: Copy>(items: [T; 2]) -> impl Iterator<Item = (T, Model)> {
+fn with_every_model<T: Copy, const COUNT: usize>(items: [T; COUNT]) -> impl Iterator<Item = (T, Model)> {
     items.into_iter().flat_map(|item| Model::ALL.iter().map(move |&model| (item, model)))
 }
 
@@ -152,7 +154,7 @@ fn the_direct_solver_inverts_the_assembled_matrix() {
 fn every_instruction_set_gives_the_same_bits() {
     for model in [Model::Shielded, Model::SsgLrrOmega, Model::Sst, Model::Sa, Model::Laminar] {
         let problem = wavy_problem([Kind::Inflow; 4]);
-        let hierarchy = Hierarchy::new(&problem).unwrap();
+        let hierarchy = Hierarchy::new(&System::new(problem.clone(), Choice::of(model))).unwrap();
         let solve = |simd: Simd| {
             let system = System { simd, ..System::new(problem.clone(), Choice::of(model)) };
             let (iterate, stop) = system.converge(

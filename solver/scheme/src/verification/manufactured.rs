@@ -30,7 +30,13 @@ fn unknowns(medium: &Medium, at: [f64; 2]) -> [f64; 9] {
 fn point(medium: &Medium, at: [f64; 2]) -> Point<f64, 9> {
     let [by_x, by_y] = [0, 1].map(|axis| derivative(at, axis, |at| unknowns(medium, at)));
     let wall = Wall { distance: NO_WALL, normal: Tensor::zero() };
-    Point::new(medium, unknowns(medium, at), std::array::from_fn(|i| Vector::new(by_x[i], by_y[i])), wall)
+    Point::new(
+        medium,
+        unknowns(medium, at),
+        std::array::from_fn(|i| Vector::new(by_x[i], by_y[i])),
+        wall,
+        0.0,
+    )
 }
 
 /// What the differential equations leave over: the divergence of the fluxes, less the sources.
@@ -41,7 +47,7 @@ fn leftover(medium: &Medium, closure: &StressEpsilon, at: [f64; 2]) -> [f64; 9] 
         let kinetic = 0.5
             * (p.q[1].powi(2) + p.q[2].powi(2) + p.q[4] + p.q[5] + p.q[6] - medium.reference.speed().powi(2));
         (carried[0], carried[3]) = (1.0, medium.gas.cp() * p.q[3] + kinetic);
-        let diffusive = flux::diffusive(medium, closure, &p, n, Vector::zero(), 1.0);
+        let diffusive = flux::diffusive(medium, closure, &p, n, (Vector::zero(), Vector::zero()), 1.0);
         std::array::from_fn(|i| {
             p.density * p.q[1 + axis] * carried[i] + diffusive[i] + if i == 1 + axis { p.q[0] } else { 0.0 }
         })
@@ -61,8 +67,16 @@ fn forcing(medium: &Medium, closure: &StressEpsilon, kinds: [Kind; 4], mesh: &Me
     for &(face, _) in mesh.boundary.iter().filter(|&&(_, tag)| kinds[tag] == Kind::Undiffused) {
         let face = &mesh.faces[face];
         let exact = point(medium, face.centre);
-        let [whole, undriven] = [exact, Point { gradient: [Vector::zero(); 9], ..exact }]
-            .map(|at| flux::diffusive(medium, closure, &at, Vector::of(face.normal), Vector::zero(), 1.0));
+        let [whole, undriven] = [exact, Point { gradient: [Vector::zero(); 9], ..exact }].map(|at| {
+            flux::diffusive(
+                medium,
+                closure,
+                &at,
+                Vector::of(face.normal),
+                (Vector::zero(), Vector::zero()),
+                1.0,
+            )
+        });
         (0..9).for_each(|i| sources[face.left][i] -= (whole[i] - undriven[i]) * face.area);
     }
     sources
@@ -74,8 +88,9 @@ fn errors(model: Model, medium: Medium, exit: Kind, cells: usize) -> [f64; 9] {
     let mut problem = problem(cells, medium, kinds, move |at| wavy(&medium, at));
     let closure = choice.stress_epsilon().unwrap();
     problem.forcing = Some(Arc::new(move |mesh| forcing(&medium, &closure, kinds, mesh)));
-    let hierarchy = Hierarchy::new(&problem).unwrap();
-    let (iterate, stop) = System::new(problem, choice).converge(
+    let system = System::new(problem, choice);
+    let hierarchy = Hierarchy::new(&system).unwrap();
+    let (iterate, stop) = system.converge(
         &hierarchy,
         Settings { residual_drop: 6.0, max_steps: 100 },
         Start::Cold,

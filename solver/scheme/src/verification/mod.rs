@@ -20,7 +20,7 @@ pub fn medium(mach: f64, pressure: f64) -> Medium {
         stress: [0.0; 4],
         dissipation: 0.0,
     };
-    Medium { gas: Gas::AIR, reference: still.with_turbulence(1.0, 1e-3) }
+    Medium::new(Gas::AIR, still.with_turbulence(1.0, 1e-3))
 }
 
 /// A curved, skewed and stretched grid over about the unit square, with a condition on each side.
@@ -43,6 +43,8 @@ fn problem(
         conditions,
         medium,
         guess: Arc::new(move |cell| state(cell.centre)),
+        is_guess_rough: false,
+        is_axisymmetric: false,
         forcing: None,
         grid_name: String::new(),
     }

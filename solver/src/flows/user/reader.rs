@@ -1,28 +1,27 @@
 //! Reads a user's grid, and its boundaries from a neutral map and from `[[boundary]]` tables.
 
-use super::inflow_profile::InflowProfile;
-use super::oncoming::turned;
-use super::{Setting, Source};
+use super::boundary::{BoundaryInputs, Edge, Request};
 use crate::error::Error;
 use crate::files;
+use crate::flows::Source;
 use favre_meshes::{Grid, Segment, Side, neutral_map, plot3d};
-use favre_physics::boundary::Kind;
-use favre_physics::state::FlowState;
-use favre_scheme::Condition;
 use std::path::Path;
 
 const MAX_TEXT_BYTES: u64 = 64 << 20;
 
 /// The names in neutral maps, by how they start, and the `type` that each stands for.
-const MAP_NAMES: [(&str, &str); 15] = [
+const MAP_NAMES: [(&str, &str); 18] = [
     ("viscous", "wall"),
     ("wall", "wall"),
     ("symmetry", "symmetry"),
-    ("tangency", "symmetry"),
+    ("tangency", "slip-wall"),
     ("subsonic_inflow", "total-inflow"),
     ("total_inflow", "total-inflow"),
     ("inflow", "inflow"),
     ("freestream", "inflow"),
+    ("supersonic_inflow", "inflow"),
+    ("singular_axis", "axis"),
+    ("pole", "axis"),
     ("back_pressure", "outflow"),
     ("subsonic_outflow", "outflow"),
     ("outflow", "outflow"),
@@ -34,57 +33,32 @@ const MAP_NAMES: [(&str, &str); 15] = [
 
 #[derive(Debug, serde::Deserialize)]
 pub struct MeshInputs {
-    file: String,
+    pub file: String,
     map: Option<String>,
     scale: f64,
+    pub axisymmetric: bool,
     pub reference_length: f64,
-}
-
-#[derive(Debug, Default, serde::Deserialize)]
-pub struct BoundaryInputs {
-    r#type: String,
-    name: Option<String>,
-    block: Option<usize>,
-    face: Option<String>,
-    range: Option<[f64; 2]>,
-    temperature: Option<f64>,
-    total_temperature: Option<f64>,
-    pressure: Option<f64>,
-    total_pressure: Option<f64>,
-    mach: Option<f64>,
-    velocity: Option<f64>,
-    angle: Option<f64>,
-    profile: Option<String>,
-    station: Option<f64>,
-}
-
-#[derive(Clone)]
-pub struct Boundary {
-    pub condition: Condition,
-    /// The state outside, unless it is a profile.
-    pub uniform: Option<FlowState>,
+    pub reference_area: Option<f64>,
+    pub moment_centre: Option<[f64; 2]>,
 }
 
 pub struct Reader<'a> {
     pub case: &'a dyn Source,
-    pub setting: &'a Setting,
-    pub stream: FlowState,
-    pub wall_temperature: Option<f64>,
     /// Takes in every file that is read.
     pub checksum: &'a mut crc32fast::Hasher,
 }
 
-fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
+pub fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
     move |fault| Error::input(format!("{}: {fault}", path.display()))
 }
 
 impl Reader<'_> {
-    /// The grid, its boundaries by tag, and what to call it in messages.
+    /// The grid, what the case asks of its boundaries by tag, and what to call it in messages.
     pub fn read(
         &mut self,
         mesh: &MeshInputs,
         tables: &[BoundaryInputs],
-    ) -> Result<(Grid, Vec<Boundary>, String), Error> {
+    ) -> Result<(Grid, Vec<Request>, String), Error> {
         let path = self.case.locate("mesh.file", &mesh.file);
         let bytes = files::read(&path, plot3d::MAX_BYTES)
             .map_err(|error| self.case.fault("mesh.file", format!("is not readable: {error}")))?;
@@ -120,8 +94,9 @@ impl Reader<'_> {
                 )));
             };
             grid.segments.push(Segment { tag: boundaries.len(), ..entry.segment.clone() });
-            boundaries
-                .push(self.boundary(&BoundaryInputs { r#type: kind.to_string(), ..Default::default() }, "")?);
+            let table = BoundaryInputs { r#type: kind.to_string(), ..Default::default() };
+            let name = format!("{} on block {}, {}", entry.name, entry.segment.block + 1, entry.segment.side);
+            boundaries.push(Request { table, name, is_from_map: true, ..Request::default() });
         }
         for (n, table) in tables.iter().enumerate() {
             let (key, tag) = (format!("boundary.{}", n + 1), boundaries.len());
@@ -132,7 +107,10 @@ impl Reader<'_> {
                 .collect();
             let segments = if named.is_empty() { vec![self.segment(&grid, table, &key)?] } else { named };
             grid.segments.extend(segments.into_iter().map(|segment| Segment { tag, ..segment }));
-            boundaries.push(self.boundary(table, &key)?);
+            boundaries.push(self.request(table, key)?);
+        }
+        for (tag, edge) in edges(&grid) {
+            boundaries[tag].edges.push(if mesh.axisymmetric { edge.revolved() } else { edge });
         }
         let map_name = mesh.map.as_ref().map_or(String::new(), |_| format!(" with {}", map_path.display()));
         Ok((grid, boundaries, format!("{}{map_name}", path.display())))
@@ -176,60 +154,20 @@ impl Reader<'_> {
         Ok(Segment { block: number - 1, side, edges: a.min(b) as usize - 1..a.max(b) as usize - 1, tag: 0 })
     }
 
-    /// The free stream, with whatever the table changes. A total pressure without a speed sets the speed.
-    fn outside(&self, table: &BoundaryInputs, key: &str) -> Result<FlowState, Error> {
-        let (gas, stream) = (&self.setting.gas, &self.stream);
-        let expansion = |total: f64| (total / stream.pressure).powf(1.0 - gas.gamma.recip());
-        let driven =
-            table.total_pressure.map(|total| (2.0 * (expansion(total) - 1.0) / (gas.gamma - 1.0)).sqrt());
-        let mach = table.mach.or(driven).unwrap_or(stream.speed() / gas.sound_speed(stream.temperature));
-        let temperature = match (table.total_temperature, table.velocity) {
-            (Some(total), Some(speed)) => total - 0.5 * speed * speed / gas.cp(),
-            (Some(total), None) => total / gas.total_temperature_ratio(mach),
-            (None, _) => table.temperature.unwrap_or(stream.temperature),
-        };
-        let speed = table.velocity.unwrap_or(mach * gas.sound_speed(temperature));
-        if !(speed > 0.0 && temperature > 0.0) {
-            let what = "gives no inflow; allowed: a total pressure above the free stream's static one, and \
-                        a total temperature that the speed leaves above 0";
-            return Err(self.case.fault(key, what.into()));
+    fn request(&mut self, table: &BoundaryInputs, key: String) -> Result<Request, Error> {
+        self.check_keys(table, &key)?;
+        let mut request = Request { table: table.clone(), name: key, ..Request::default() };
+        if let Some(profile) = &table.profile {
+            let key = format!("{}.profile", request.name);
+            let path = self.case.locate(&key, profile);
+            let path = if path.is_dir() { path.join("profiles.csv") } else { path };
+            request.profile = Some((self.text(&key, &path)?, path));
         }
-        let compression =
-            gas.isentropic_pressure_ratio(gas.total_temperature_ratio(speed / gas.sound_speed(temperature)));
-        let pressure = table
-            .pressure
-            .or(table.total_pressure.map(|total| total / compression))
-            .unwrap_or(stream.pressure);
-        let angle = table.angle.map_or(stream.velocity[1].atan2(stream.velocity[0]), f64::to_radians);
-        Ok(turned(self.setting.stream(speed, temperature, pressure), angle))
+        Ok(request)
     }
 
-    fn boundary(&mut self, table: &BoundaryInputs, key: &str) -> Result<Boundary, Error> {
-        self.refuse_unused_keys(table, key)?;
-        let outside = self.outside(table, key)?;
-        let is_supersonic = outside.speed() >= self.setting.gas.sound_speed(outside.temperature);
-        let kind = match table.r#type.as_str() {
-            "wall" => Kind::Wall { temperature: table.temperature.or(self.wall_temperature) },
-            "symmetry" => Kind::Symmetry,
-            "total-inflow" if !is_supersonic => Kind::TotalInflow,
-            "inflow" | "total-inflow" => Kind::Inflow,
-            "far-field" => Kind::FarField,
-            "outflow" if !is_supersonic || table.pressure.is_some() => Kind::Outflow,
-            _ => Kind::Extrapolation,
-        };
-        let Some(profile) = &table.profile else {
-            return Ok(Boundary { condition: Condition::uniform(kind, outside), uniform: Some(outside) });
-        };
-        let key = format!("{key}.profile");
-        let path = self.case.locate(&key, profile);
-        let path = if path.is_dir() { path.join("profiles.csv") } else { path };
-        let profile =
-            InflowProfile::read(&self.text(&key, &path)?, table.station, &outside).map_err(in_file(&path))?;
-        Ok(Boundary { condition: Condition::varying(kind, move |point| profile.at(point)), uniform: None })
-    }
-
-    fn refuse_unused_keys(&self, table: &BoundaryInputs, key: &str) -> Result<(), Error> {
-        let state = [
+    fn check_keys(&self, table: &BoundaryInputs, key: &str) -> Result<(), Error> {
+        const STATE: [&str; 9] = [
             "temperature",
             "total_temperature",
             "pressure",
@@ -240,22 +178,42 @@ impl Reader<'_> {
             "profile",
             "station",
         ];
-        let used = match table.r#type.as_str() {
-            "wall" => &state[..1],
-            "outflow" => &state[..3],
-            "total-inflow" | "far-field" => &state[..7],
-            "inflow" => &state[..],
+        let used: &[&str] = match table.r#type.as_str() {
+            "wall" => &["temperature", "heat_flux"],
+            "outflow" => &STATE[..3],
+            "total-inflow" | "far-field" => &STATE[..7],
+            "inflow" | "velocity-inflow" => &STATE,
+            "mass-flow-inflow" => &["mass_flow", "total_temperature", "angle"],
             _ => &[],
         };
-        match state.iter().find(|name| !used.contains(name) && self.case.has(&format!("{key}.{name}"))) {
-            Some(name) => {
-                let allowed = [&["name", "block", "face", "range"], used].concat().join(", ");
-                Err(self.case.fault(
-                    &format!("{key}.{name}"),
-                    format!("has no use with type `{}`; allowed: {allowed}", table.r#type),
-                ))
-            }
-            None => Ok(()),
+        let is_unused = |name: &&str| !used.contains(name) && self.case.has(&format!("{key}.{name}"));
+        if let Some(name) = STATE.into_iter().chain(["heat_flux", "mass_flow"]).find(is_unused) {
+            let allowed = [&["name", "block", "face", "range"], used].concat().join(", ");
+            let what = format!("has no use with type `{}`; allowed: {allowed}", table.r#type);
+            return Err(self.case.fault(&format!("{key}.{name}"), what));
+        }
+        if used.contains(&"mass_flow") && table.mass_flow.is_none() {
+            let what = "is missing; allowed: a mass flow above 0, in kg/s";
+            return Err(self.case.fault(&format!("{key}.mass_flow"), what.into()));
+        }
+        Ok(())
+    }
+}
+
+/// Every edge that has a condition, with the tag in force there.
+fn edges(grid: &Grid) -> Vec<(usize, Edge)> {
+    let mut found = Vec::new();
+    for (number, block) in grid.blocks.iter().enumerate() {
+        for (side, n) in
+            Side::ALL.into_iter().flat_map(|side| (0..block.edge_count(side)).map(move |n| (side, n)))
+        {
+            let Some(tag) = grid.tag_of(number, side, n) else { continue };
+            let cell = block.cell_on(side, n);
+            found.push((
+                tag,
+                Edge::new(block.edge(cell, side), side.outward() * block.signed_area(cell).signum()),
+            ));
         }
     }
+    found
 }

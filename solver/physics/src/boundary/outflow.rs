@@ -1,0 +1,68 @@
+//! Boundaries that let the flow out, and back in where it turns round.
+
+use super::{BoundaryFace, REVERSAL_WIDTH, set_velocity, towards};
+use crate::state::{Medium, PRESSURE, TEMPERATURE, velocity};
+use crate::tensor::Vector;
+use favre_numbers::Real;
+
+impl<const N: usize> BoundaryFace<N> {
+    pub(super) fn far_field<T: Real>(&self, medium: &Medium, inside: &[T; N]) -> [T; N] {
+        let (outside, n) = (self.outside.map(T::of), Vector::of(self.normal));
+        let sound = medium.gas.sound_speed(medium.temperature_of(&self.outside));
+        let normal_mach = velocity(&self.outside).dot(Vector::of(self.normal)) / sound;
+        if normal_mach.abs() >= 1.0 {
+            return if normal_mach < 0.0 { outside } else { *inside };
+        }
+        let impedance = medium.density_of(&self.outside) * sound;
+        let (speed_in, speed_out) = (velocity(inside).dot(n), velocity(&outside).dot(n));
+        let speed = (speed_in + speed_out + (inside[PRESSURE] - outside[PRESSURE]) * impedance.recip()) * 0.5;
+        let pressure = (inside[PRESSURE] + outside[PRESSURE] + (speed_in - speed_out) * impedance) * 0.5;
+        let leaving = (speed * (REVERSAL_WIDTH * medium.drive.speed).recip() + 0.5).smooth_step();
+        let mut q = towards(&outside, inside, leaving);
+        let compression = (pressure - q[PRESSURE]) / medium.pressure_of(&q);
+        let carried = velocity(&q);
+        q[TEMPERATURE] =
+            q[TEMPERATURE] + medium.temperature_of(&q) * compression * (1.0 - medium.gas.gamma.recip());
+        q[PRESSURE] = pressure;
+        set_velocity(&mut q, carried + n * (speed - carried.dot(n)));
+        // A strong shock that leaves is no small wave on the outside state, and those relations would reflect it.
+        let strength = (inside[PRESSURE] - outside[PRESSURE]) * medium.pressure_of(&self.outside).recip();
+        towards(&q, inside, (strength - 0.5).smooth_step() * leaving)
+    }
+
+    pub(super) fn opening<T: Real>(&self, medium: &Medium, inside: &[T; N]) -> [T; N] {
+        let leaving = self.behind_wave(medium, inside);
+        let (n, outside) = (Vector::of(self.normal), self.outside.map(T::of));
+        let returning = velocity(&leaving).dot(n) * -(0.1 * REVERSAL_WIDTH * medium.drive.speed).recip();
+        if !returning.is_any_positive() {
+            return leaving;
+        }
+        let own = -velocity(&self.outside).dot(Vector::of(self.normal));
+        let (mut entering, speed) = self.drawn(medium, inside, -velocity(inside).dot(n), own.max(0.0));
+        set_velocity(&mut entering, velocity(&outside) - n * (speed - own));
+        towards(&leaving, &entering, returning.smooth_step())
+    }
+
+    /// The outside pressure sends a wave upstream, unless the flow is fast enough to sweep it out. This is the exact
+    /// state on the face, so no shock can rest there that the pressure would move.
+    fn behind_wave<T: Real>(&self, medium: &Medium, inside: &[T; N]) -> [T; N] {
+        let (gamma, pressure, n) = (medium.gas.gamma, medium.pressure_of(inside), Vector::of(self.normal));
+        let sound = medium.gas.sound_speed_squared(medium.temperature_of(inside)).sqrt();
+        let mach = velocity(inside).dot(n) / sound;
+        // An expansion can take the flow to the speed of sound, and no further.
+        let sonic = (mach.max(T::of(0.0)).min(T::of(1.0)) * (gamma - 1.0) + 2.0) * (gamma + 1.0).recip();
+        let choking = sonic.powf(2.0 * gamma / (gamma - 1.0)) - 1.0;
+        let strength = ((-inside[PRESSURE] + self.outside[PRESSURE]) / pressure).max(choking);
+
+        // Rankine and Hugoniot's relations, which also serve for an expansion this weak.
+        let wave_mach = (strength * (0.5 * (gamma + 1.0) / gamma) + 1.0).sqrt();
+        let slowing = strength / (wave_mach * gamma);
+        let heating = strength - (strength + 1.0) * slowing / wave_mach;
+        let mut q = *inside;
+        q[PRESSURE] = q[PRESSURE] + pressure * strength;
+        q[TEMPERATURE] = q[TEMPERATURE] + medium.temperature_of(inside) * heating;
+        set_velocity(&mut q, velocity(inside) - n * (sound * slowing));
+        let excess = mach - wave_mach.max(T::of(1.0));
+        std::array::from_fn(|i| excess.if_positive(inside[i], q[i]))
+    }
+}

@@ -1,0 +1,51 @@
+//! What passes through each boundary of a solution.
+
+use crate::field::{BoundaryValues, Field};
+use favre_physics::state::FlowState;
+
+/// Averages are by the mass that crosses each face, or on a solid boundary by area.
+#[derive(Debug, Clone, Copy, Default, serde::Serialize)]
+pub struct Delivery {
+    /// Out of the domain.
+    pub mass_flow: f64,
+    pub mach: f64,
+    pub pressure: f64,
+    pub total_pressure: f64,
+    pub total_temperature: f64,
+    /// The momentum that leaves, with the pressure above the reference one: a wall's load, or an exit's thrust.
+    pub force: [f64; 2],
+}
+
+impl Field {
+    /// The number of each of a boundary's faces, and the values on it.
+    pub fn faces_of(&self, tag: usize) -> impl Iterator<Item = (usize, &BoundaryValues)> {
+        let faces = self.mesh.boundary.iter().zip(&self.boundary);
+        faces.filter(move |((_, own), _)| *own == tag).map(|((face, _), values)| (*face, values))
+    }
+
+    pub fn delivery(&self, tag: usize) -> Delivery {
+        let (gas, mut sum, mut weights) = (&self.medium.gas, Delivery::default(), 0.0);
+        for (face, values) in self.faces_of(tag) {
+            let (area, &BoundaryValues { pressure, velocity, temperature, flux, .. }) =
+                (self.mesh.faces[face].area, values);
+            let state = FlowState { pressure, velocity, temperature, ..self.medium.reference };
+            let weight = area * flux[0].abs() + 1e-30 * self.mesh.faces[face].length;
+            weights += weight;
+            sum.mass_flow += area * flux[0];
+            sum.mach += weight * state.mach(gas);
+            sum.pressure += weight * pressure;
+            sum.total_pressure += weight * state.total_pressure(gas);
+            sum.total_temperature += weight * state.total_temperature(gas);
+            sum.force = [0, 1].map(|n| sum.force[n] + area * flux[1 + n]);
+        }
+        // Radial forces cancel round the axis.
+        sum.force[1] *= f64::from(!self.mesh.is_axisymmetric);
+        Delivery {
+            mach: sum.mach / weights,
+            pressure: sum.pressure / weights,
+            total_pressure: sum.total_pressure / weights,
+            total_temperature: sum.total_temperature / weights,
+            ..sum
+        }
+    }
+}

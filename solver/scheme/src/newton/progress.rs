@@ -1,0 +1,73 @@
+//! Tells an iteration that gets somewhere from one that goes round in circles.
+
+use rayon::prelude::*;
+
+const CHUNK: usize = 1024;
+/// The residual makes a new low by falling to this share of the last.
+const NEW_LOW: f64 = 0.7;
+/// The steps without a new low after which the iteration is judged.
+const PATIENCE: usize = 6;
+/// A shock or a front on its way leaves the residual level, but the steps add up: to this share of their length.
+const LEAST_DRIFT: f64 = 0.5;
+/// No one unknown's relative change counts for more than this.
+const MOST_MOVE: f64 = 0.7;
+
+pub struct Progress<const N: usize> {
+    low: f64,
+    /// Since the last new low or the last judgement.
+    idle_steps: usize,
+    /// The last step's relative changes, their sum over the idle steps, and the sum of their sizes.
+    last: Vec<[f32; N]>,
+    drift: Vec<[f32; N]>,
+    path: f64,
+}
+
+fn relative<const N: usize>(change: [f64; N], sizes: &[f64; N]) -> [f32; N] {
+    std::array::from_fn(|i| (change[i] / sizes[i]).clamp(-MOST_MOVE, MOST_MOVE) as f32)
+}
+
+fn length<const N: usize>(moves: &[[f32; N]]) -> f64 {
+    moves.iter().map(|cell| f64::from(cell.iter().map(|part| part.abs()).sum::<f32>())).sum()
+}
+
+impl<const N: usize> Progress<N> {
+    pub fn new(cells: usize) -> Self {
+        let still = vec![[0.0; N]; cells];
+        Self { low: f64::MAX, idle_steps: 0, last: still.clone(), drift: still, path: 0.0 }
+    }
+
+    /// The share of `change` to take. A step that would undo the last stops halfway, where a kink in a model lies.
+    pub fn share_of(&self, change: &[[f64; N]], sizes: &[[f64; N]]) -> f64 {
+        let dot = |a: &[f32; N], b: &[f32; N]| f64::from((0..N).map(|i| a[i] * b[i]).sum::<f32>());
+        let (mut now, mut before, mut back) = (0.0, 0.0, 0.0);
+        for ((change, sizes), last) in change.iter().zip(sizes).zip(&self.last) {
+            let next = relative(*change, sizes);
+            (now, before, back) =
+                (now + dot(&next, &next), before + dot(last, last), back - dot(&next, last));
+        }
+        let undoes = back > 0.6 * (now * before).sqrt() && back > 0.4 * before;
+        if undoes { (0.5 * before / back).min(0.7) } else { 1.0 }
+    }
+
+    pub fn record(&mut self, [old, new]: [&[[f64; N]]; 2], sizes: &[[f64; N]]) {
+        let cells = (&mut self.last, &mut self.drift, old, new, sizes).into_par_iter().with_min_len(CHUNK);
+        cells.for_each(|(last, drift, old, new, sizes)| {
+            *last = relative(std::array::from_fn(|i| new[i] - old[i]), sizes);
+            (0..N).for_each(|i| drift[i] += last[i]);
+        });
+        self.path += length(&self.last);
+    }
+
+    /// Called once for each step, with the residual after it.
+    pub fn has_stalled(&mut self, residual: f64) -> bool {
+        self.idle_steps += 1;
+        let is_low = residual < NEW_LOW * self.low;
+        if !is_low && self.idle_steps < PATIENCE {
+            return false;
+        }
+        let has_stalled = !is_low && length(&self.drift) <= LEAST_DRIFT * self.path;
+        self.drift.fill([0.0; N]);
+        (self.low, self.idle_steps, self.path) = (residual, 0, 0.0);
+        has_stalled
+    }
+}

@@ -1,0 +1,235 @@
+//! Turns what a case asks of a boundary into a condition.
+
+use super::inflow_profile::InflowProfile;
+use super::reader::in_file;
+use crate::error::Error;
+use crate::flows::oncoming::turned;
+use crate::flows::{Setting, Source};
+use crate::theory::bisect;
+use favre_meshes::Point;
+use favre_physics::boundary::Kind;
+use favre_physics::state::FlowState;
+use favre_scheme::Condition;
+use std::path::PathBuf;
+
+/// A direction enters a face if its part along the inward normal is above this.
+const LEAST_ENTRY: f64 = 0.05;
+/// Slower streams have the turbulence of one with this share of the driving speed.
+const LEAST_STIRRING: f64 = 0.01;
+/// A far field slower than this share of the driving speed is a room, which the flow draws on. Characteristics
+/// would ask a pressure of ρcv for air drawn in at v, where it takes ρv²/2.
+const ROOM_SPEED: f64 = 0.25;
+
+#[derive(Debug, Clone, Default, serde::Deserialize)]
+pub struct BoundaryInputs {
+    pub r#type: String,
+    pub name: Option<String>,
+    pub block: Option<usize>,
+    pub face: Option<String>,
+    pub range: Option<[f64; 2]>,
+    pub temperature: Option<f64>,
+    pub heat_flux: Option<f64>,
+    pub total_temperature: Option<f64>,
+    pub pressure: Option<f64>,
+    pub total_pressure: Option<f64>,
+    pub mach: Option<f64>,
+    pub velocity: Option<f64>,
+    pub mass_flow: Option<f64>,
+    pub angle: Option<f64>,
+    pub profile: Option<String>,
+    pub station: Option<f64>,
+}
+
+impl BoundaryInputs {
+    pub fn gives_speed(&self) -> bool {
+        self.mach.or(self.velocity).is_some()
+    }
+
+    /// Whether it sets a stream of its own, and not the free one.
+    pub fn gives_state(&self) -> bool {
+        self.gives_speed() || self.pressure.or(self.total_pressure).or(self.mass_flow).is_some()
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Edge {
+    pub ends: [Point; 2],
+    pub centre: Point,
+    /// Out of the domain.
+    pub normal: Point,
+    pub area: f64,
+}
+
+impl Edge {
+    /// `outward` is +1 if the outside lies to the right of the way from the first end to the second.
+    pub fn new(ends @ [a, b]: [Point; 2], outward: f64) -> Self {
+        let area = favre_meshes::distance(a, b);
+        let normal = [b[1] - a[1], a[0] - b[0]].map(|part| part * outward / area);
+        Self { ends, centre: [0, 1].map(|n| 0.5 * (a[n] + b[n])), normal, area }
+    }
+
+    pub fn is_on_axis(&self) -> bool {
+        self.ends.iter().all(|end| end[1].abs() <= 1e-3 * (self.ends[1][0] - self.ends[0][0]).abs())
+    }
+
+    pub fn revolved(self) -> Self {
+        Self { area: self.area * std::f64::consts::TAU * self.centre[1].max(0.0), ..self }
+    }
+
+    /// A vector's part along the inward normal.
+    pub fn entering(&self, [x, y]: Point) -> f64 {
+        -(x * self.normal[0] + y * self.normal[1])
+    }
+}
+
+/// A boundary as the case gives it.
+#[derive(Debug, Clone, Default)]
+pub struct Request {
+    pub table: BoundaryInputs,
+    /// Its key, such as `boundary.2`, or its place in the map.
+    pub name: String,
+    pub is_from_map: bool,
+    /// A profile's text and its file.
+    pub profile: Option<(String, PathBuf)>,
+    /// Those that no later boundary overrides.
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Clone)]
+pub struct Boundary {
+    pub request: Request,
+    pub condition: Condition,
+}
+
+impl Boundary {
+    /// Each edge, with the state outside it.
+    pub fn outside(&self) -> impl Iterator<Item = (&Edge, FlowState)> {
+        self.request.edges.iter().map(|edge| (edge, self.condition.outside_of(edge.centre, edge.normal)))
+    }
+}
+
+/// What a boundary needs to know of the rest of the case.
+pub struct Surroundings<'a> {
+    pub case: &'a dyn Source,
+    pub setting: &'a Setting,
+    pub stream: FlowState,
+    /// The free stream's direction, which it has even at rest, in radians.
+    pub angle: f64,
+    pub wall_temperature: Option<f64>,
+    /// The lowest pressure into which the flow can leave; `None` if no boundary sets one.
+    pub exit_pressure: Option<f64>,
+    /// Whether an inflow or a far field brings in the free stream.
+    pub admits_stream: bool,
+    pub driving_speed: f64,
+    pub is_axisymmetric: bool,
+}
+
+impl Surroundings<'_> {
+    pub fn stirred(&self, state: FlowState) -> FlowState {
+        self.setting.stirred(state, state.speed().max(LEAST_STIRRING * self.driving_speed))
+    }
+
+    pub fn boundary(&self, request: &Request) -> Result<Boundary, Error> {
+        let (table, gas) = (&request.table, &self.setting.gas);
+        let angle = table.angle.map_or(self.angle, f64::to_radians);
+        let direction = [angle.cos(), angle.sin()];
+        let mut outside = turned(self.stated(request)?, angle);
+        let is_supersonic = outside.mach(gas) >= 1.0 - 1e-12;
+        let kind = match table.r#type.as_str() {
+            "wall" => match table.heat_flux {
+                Some(heat_flux) => Kind::HeatFluxWall { heat_flux },
+                None => Kind::Wall { temperature: table.temperature.or(self.wall_temperature) },
+            },
+            "slip-wall" => Kind::SlipWall,
+            "symmetry" if !(self.is_axisymmetric && request.edges.iter().all(Edge::is_on_axis)) => {
+                Kind::Symmetry
+            }
+            "symmetry" | "axis" => Kind::Axis,
+            "inflow" => Kind::Inflow,
+            "velocity-inflow" => Kind::VelocityInflow,
+            "mass-flow-inflow" => Kind::MassFlowInflow,
+            "total-inflow" if is_supersonic && (table.gives_speed() || !table.gives_state()) => Kind::Inflow,
+            "total-inflow" => Kind::TotalInflow,
+            "far-field" if !is_supersonic && outside.speed() < ROOM_SPEED * self.driving_speed => {
+                Kind::Outflow
+            }
+            "far-field" => Kind::FarField,
+            "outflow" if !is_supersonic || table.pressure.is_some() || !self.admits_stream => Kind::Outflow,
+            _ => Kind::Extrapolation,
+        };
+        let is_entered = request.edges.iter().any(|edge| edge.entering(direction) > LEAST_ENTRY);
+        let feeds = kind.fixes_flow() || (kind == Kind::TotalInflow && table.gives_state());
+        if feeds && !is_entered && table.angle.is_some() && !request.edges.is_empty() {
+            let what = "points along or out of this boundary; allowed: a direction that enters the domain";
+            return Err(self.case.fault(&format!("{}.angle", request.name), what.into()));
+        }
+        let is_normal = table.angle.is_none() && (kind == Kind::MassFlowInflow || (feeds && !is_entered));
+        if kind == Kind::MassFlowInflow {
+            let width = |edge: &Edge| edge.area * if is_normal { 1.0 } else { edge.entering(direction) };
+            outside = turned(self.carrying(table, request.edges.iter().map(width).sum()), angle);
+        } else if kind == Kind::TotalInflow && table.gives_state() && (is_supersonic || !table.gives_speed())
+        {
+            let ratio = self.exit_pressure.map_or(f64::MAX, |exit| outside.total_pressure(gas) / exit);
+            outside = outside.at_mach(gas, gas.mach_from_pressure_ratio(ratio).clamp(1e-3, 1.0), direction);
+        }
+        outside = if table.r#type == "outflow" {
+            let temperature =
+                table.temperature.or(table.total_temperature).unwrap_or(self.stream.temperature);
+            let room = self.stirred(FlowState {
+                temperature,
+                ..if self.admits_stream { outside } else { FlowState { velocity: [0.0; 2], ..outside } }
+            });
+            FlowState { velocity: [0.0; 2], ..room }
+        } else {
+            self.stirred(outside)
+        };
+        let condition = match &request.profile {
+            None => Condition { is_normal, ..Condition::uniform(kind, outside) },
+            Some((text, path)) => {
+                let profile = InflowProfile::read(text, table.station, &outside).map_err(in_file(path))?;
+                Condition::varying(kind, move |point| profile.at(point))
+            }
+        };
+        Ok(Boundary { request: request.clone(), condition })
+    }
+
+    /// The free stream along x, with whatever the table changes. A total pressure without a speed sets the speed.
+    fn stated(&self, request: &Request) -> Result<FlowState, Error> {
+        let (gas, stream, table) = (&self.setting.gas, &self.stream, &request.table);
+        let driven = table.total_pressure.map(|total| gas.mach_from_pressure_ratio(total / stream.pressure));
+        let mach = table.mach.or(driven).unwrap_or(stream.mach(gas));
+        let temperature = match (table.total_temperature, table.velocity) {
+            (Some(total), Some(speed)) => total - 0.5 * speed * speed / gas.cp(),
+            (Some(total), None) => total / gas.total_temperature_ratio(mach),
+            (None, _) => table.temperature.unwrap_or(stream.temperature),
+        };
+        let speed = table.velocity.unwrap_or(mach * gas.sound_speed(temperature));
+        let needs_speed = table.profile.is_none()
+            && (table.r#type == "velocity-inflow" || (table.r#type == "inflow" && table.gives_state()));
+        if temperature <= 0.0 || (needs_speed && speed == 0.0) {
+            let what = "gives no inflow; allowed: a `mach`, a `velocity` or a total pressure above the free \
+                        stream's static one, and a total temperature that the speed leaves above 0";
+            return Err(self.case.fault(&request.name, what.into()));
+        }
+        let compression = gas.total_pressure_ratio(speed / gas.sound_speed(temperature));
+        let from_total = table.total_pressure.map(|total| total / compression);
+        let pressure = table.pressure.or(from_total).unwrap_or(stream.pressure);
+        Ok(FlowState { pressure, velocity: [speed, 0.0], temperature, ..*stream })
+    }
+
+    /// The stream that carries the table's mass flow through `width`: at the exit's pressure, or else choked.
+    fn carrying(&self, table: &BoundaryInputs, width: f64) -> FlowState {
+        let (gas, mass_flux) = (&self.setting.gas, table.mass_flow.unwrap_or_default() / width.max(1e-30));
+        let total = table.total_temperature.unwrap_or(self.stream.total_temperature(gas));
+        let at = |mach: f64| {
+            let temperature = total / gas.total_temperature_ratio(mach);
+            let speed = mach * gas.sound_speed(temperature);
+            let pressure = mass_flux / speed * gas.gas_constant * temperature;
+            FlowState { pressure, velocity: [speed, 0.0], temperature, ..self.stream }
+        };
+        match self.exit_pressure {
+            Some(exit) if at(1.0).pressure < exit => at(bisect(1e-12, 1.0, |mach| at(mach).pressure - exit)),
+            _ => at(1.0),
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Flows that are hard to converge, each from a cold start on defaults and within 200 steps.
+
+use crate::assert_mentions;
+use crate::common::assert_close;
+use crate::problem::{Problem, choked_flow, even, mapped, number, pitot_ratio, stretched};
+use favre_meshes::Block;
+use std::f64::consts::{PI, TAU};
+
+const MODELS: [&str; 4] = ["shielded", "ssg-lrr-omega", "sst", "sa"];
+
+fn largest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(f64::MIN, f64::max)
+}
+
+fn cylinder() -> Problem {
+    let point = |s: f64, t: f64| [-(PI * s).sin() * (1.0 + 1.05 * t), -(PI * s).cos() * (1.0 + 3.4 * t)];
+    let head =
+        "[freestream]\nmach = 3\ntemperature = 100\npressure = 100\n[turbulence]\nmodel = 'inviscid'\n";
+    Problem::new(
+        &[mapped(&even(60), &even(40), point)],
+        head,
+        &["jmin wall", "jmax inflow", "imin outflow", "imax outflow"],
+    )
+}
+
+#[test]
+fn a_bow_shock_gives_the_pitot_pressure_without_a_carbuncle() {
+    let cylinder = cylinder();
+    for mach in [3.0, 8.0, 20.0] {
+        cylinder.solve(&format!("freestream.mach={mach}"));
+        let pressure = cylinder.wall("pressure");
+        assert_close(&pressure[30].into(), 100.0 * pitot_ratio(mach), 0.015);
+        assert!(pressure[30..].is_sorted_by(|a, b| a > b), "Mach {mach}: {pressure:?}");
+        assert!((0..30).all(|n| (pressure[n] / pressure[59 - n] - 1.0).abs() < 1e-6), "Mach {mach}");
+    }
+}
+
+#[test]
+fn the_forward_step_stands_behind_a_normal_shock() {
+    let blocks = [
+        mapped(&even(18), &even(30), |s, t| [0.6 * s, t]),
+        mapped(&even(72), &even(24), |s, t| [0.6 + 2.4 * s, 0.2 + 0.8 * t]),
+    ];
+    let sides = [
+        "imin inflow",
+        "jmin symmetry",
+        "jmax symmetry",
+        "imax wall range=[1,7]",
+        "jmin wall block=2",
+        "jmax symmetry block=2",
+        "imax outflow block=2",
+    ];
+    let step = Problem::new(
+        &blocks,
+        "[freestream]\nmach = 4\npressure = 1e4\n[turbulence]\nmodel = 'inviscid'\n",
+        &sides,
+    );
+    step.solve("");
+    assert_close(&largest(&step.wall("pressure")).into(), 1e4 * pitot_ratio(4.0), 0.04);
+}
+
+/// An O-grid round a symmetric Kármán–Trefftz airfoil, out to 100 chords, and its lift over sin α in potential flow.
+fn airfoil(around: usize, heights: &[f64]) -> (Block, f64) {
+    let (radius, power) = (1.07, 1.93);
+    let point = |s: f64, t: f64| {
+        let (r, (sin, cos)) = (radius * (1.0 + 400.0 * t), (-TAU * s.fract()).sin_cos());
+        let [x, y] = [r * cos + 1.0 - radius, r * sin];
+        // w = ((ζ − 1)/(ζ + 1))^power, and z = power (1 + w)/(1 − w).
+        let size = ((x - 1.0).hypot(y) / (x + 1.0).hypot(y)).powf(power);
+        let (sin, cos) = (power * (2.0 * y).atan2(x * x + y * y - 1.0)).sin_cos();
+        [1.0 - size * size, 2.0 * size * sin]
+            .map(|part| power * part / (1.0 - 2.0 * size * cos + size * size))
+    };
+    let chord = point(0.0, 0.0)[0] - point(0.5, 0.0)[0];
+    (mapped(&even(around), heights, |s, t| point(s, t).map(|x| x / chord)), 8.0 * PI * radius / chord)
+}
+
+#[test]
+fn an_inviscid_airfoils_drag_falls_at_second_order() {
+    let drag = |around: usize| {
+        let heights: Vec<f64> =
+            even(around / 2).iter().map(|t| (7.0 * t).exp_m1() / 7_f64.exp_m1()).collect();
+        let head = "[freestream]\nmach = 0.2\n[turbulence]\nmodel = 'inviscid'\n";
+        let problem = Problem::new(&[airfoil(around, &heights).0], head, &["jmin wall", "jmax far-field"]);
+        number(&problem.solve("")["results"]["drag_coefficient"])
+    };
+    let [coarse, fine] = [64, 128].map(drag);
+    assert!(fine > 0.0 && (coarse / fine).log2() >= 1.8, "{coarse} and {fine}");
+}
+
+#[test]
+fn the_omega_models_carry_an_airfoil_at_ten_degrees() {
+    let (block, slope) = airfoil(160, &stretched(64, 1e7));
+    let head = "[freestream]\nmach = 0.15\nangle = 10\nunit_reynolds = 6e6\n";
+    let problem = Problem::new(&[block], head, &["jmin wall", "jmax far-field"]);
+    for model in ["sst", "ssg-lrr-omega"] {
+        let lift = &problem.solve(&format!("turbulence.model={model}"))["results"]["lift_coefficient"];
+        assert_close(lift, 0.88 * slope * 10_f64.to_radians().sin(), 0.1);
+    }
+}
+
+#[test]
+fn an_underexpanded_jet_blows_into_a_room_at_rest() {
+    let ys: Vec<f64> =
+        even(8).into_iter().chain(stretched(28, 40.0)[1..].iter().map(|t| 1.0 + 39.0 * t)).collect();
+    let block = mapped(&stretched(48, 25.0), &ys, |s, y| [0.4 * s, 0.005 * y]);
+    let jet = "imin total-inflow range=[1,9] total_pressure=4e5 total_temperature=300";
+    let sides = [jet, "imin far-field range=[9,37]", "jmin symmetry", "jmax far-field", "imax outflow"];
+    let problem = Problem::new(&[block], "[freestream]\nmach = 0\npressure = 1e5\n", &sides);
+    for model in MODELS {
+        let boundaries = problem.solve(&format!("turbulence.model={model}"))["boundaries"].take();
+        assert_close(&boundaries[0]["mass_flow"], -choked_flow(4e5, 0.005), 0.005);
+        let (drawn, leaving) = (number(&boundaries[3]["mass_flow"]), number(&boundaries[4]["mass_flow"]));
+        assert!(drawn < 0.0 && leaving > choked_flow(4e5, 0.005), "{model}: {drawn} and {leaving}");
+    }
+}
+
+fn both_ends(cells: usize, ratio: f64) -> Vec<f64> {
+    let half = stretched(cells / 2, ratio);
+    half.iter().map(|t| 0.5 * t).chain(half.iter().rev().skip(1).map(|t| 1.0 - 0.5 * t)).collect()
+}
+
+/// Where the shear layer meets the rear wall, SST's equations are ill-posed.
+#[test]
+fn a_supersonic_cavity_holds_a_vortex() {
+    let across: Vec<f64> = both_ends(40, 500.0).iter().map(|s| 3.0 * s).collect();
+    let ahead = stretched(16, 3000.0).into_iter().skip(1).rev().map(|s| -10.0 * s);
+    let xs: Vec<f64> =
+        ahead.chain(across.clone()).chain(stretched(16, 2000.0)[1..].iter().map(|s| 3.0 + 6.0 * s)).collect();
+    let blocks = [
+        mapped(&xs, &stretched(32, 4000.0), |x, t| [0.01 * x, 0.05 * t]),
+        mapped(&across, &both_ends(28, 600.0), |x, t| [0.01 * x, 0.01 * (t - 1.0)]),
+    ];
+    let sides = [
+        "imin inflow",
+        "jmax far-field",
+        "imax outflow",
+        "jmin wall range=[1,17]",
+        "jmin wall range=[57,73]",
+        "imin wall block=2",
+        "imax wall block=2",
+        "jmin wall block=2",
+    ];
+    let cavity = Problem::new(
+        &blocks,
+        "[freestream]\nmach = 3\ntotal_temperature = 300\nunit_reynolds = 1e7\n",
+        &sides,
+    );
+    for model in ["sst", "shielded"] {
+        let floor = &cavity.solve(&format!("turbulence.model={model}"))["boundaries"][7];
+        assert!(number(&floor["force"][0]) < 0.0, "{model}: the floor is dragged upstream");
+    }
+}
+
+#[test]
+fn a_steep_hypersonic_ramp_reaches_the_oblique_shocks_pressure() {
+    let xs: Vec<f64> = both_ends(40, 60.0)
+        .into_iter()
+        .chain(stretched(28, 15.0)[1..].iter().map(|s| 1.0 + 0.2 * s))
+        .collect();
+    let rise = 30_f64.to_radians().tan();
+    let block =
+        mapped(&xs, &stretched(48, 4e4), |x, t| [0.5 * x, 0.5 * rise * (x - 1.0).max(0.0) + 0.06 * t]);
+    let head = "[freestream]\nmach = 8\ntemperature = 70\nunit_reynolds = 1e8\nwall_temperature = 300\n";
+    let ramp = Problem::new(&[block], head, &["imin inflow", "jmax far-field", "imax outflow", "jmin wall"]);
+    for model in MODELS {
+        ramp.solve(&format!("turbulence.model={model}"));
+        assert_close(&ramp.wall("cp")[67].into(), (29.71 - 1.0) / (0.7 * 64.0), 0.08);
+    }
+}
+
+#[test]
+fn a_sonic_slot_blows_across_a_supersonic_stream() {
+    let ahead = stretched(32, 250.0).into_iter().skip(1).rev().map(|s| -0.2 * s);
+    let slot = even(4).into_iter().map(|s| 1e-3 * s);
+    let xs: Vec<f64> =
+        ahead.chain(slot).chain(stretched(24, 120.0)[1..].iter().map(|s| 1e-3 + 0.1 * s)).collect();
+    let block = mapped(&xs, &stretched(44, 6e3), |x, t| [x, 0.08 * t]);
+    let slot = "jmin total-inflow range=[33,37] total_pressure=1e5 total_temperature=300";
+    let head =
+        "[freestream]\nmach = 3.5\ntotal_temperature = 300\npressure = 5e3\n[turbulence]\nmodel = 'sst'\n";
+    let problem =
+        Problem::new(&[block], head, &["imin inflow", "jmax far-field", "imax outflow", "jmin wall", slot]);
+    assert_close(&problem.solve("")["boundaries"][4]["mass_flow"], -choked_flow(1e5, 1e-3), 0.005);
+}
+
+#[test]
+fn a_failure_names_its_own_cause() {
+    let cylinder = cylinder();
+    let early = cylinder.messages(1, "solver.max_steps=3");
+    assert_mentions(&early, &["before the finest grid", "solver.max_steps"]);
+    let steps = number(&cylinder.solve("")["steps"]);
+    let late = cylinder.messages(1, &format!("solver.max_steps={}", steps - 2.0));
+    assert_mentions(&late, &["orders short", "still falling"]);
+    assert!(!early.contains("y+") && !late.contains("y+"));
+}
