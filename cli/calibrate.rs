@@ -2,7 +2,7 @@
 
 use crate::options::{Jobs, Settings};
 use crate::{Outcome, terminal};
-use favre_solver::files::{Lock, write};
+use favre_solver::files::{Lock, refuse_foreign, write};
 use favre_validation::calibration::Calibration;
 use std::path::PathBuf;
 
@@ -24,6 +24,10 @@ pub struct Args {
 
 pub fn execute(args: &Args) -> Outcome {
     let calibration = Calibration::load(&args.file, &args.settings.pairs)?;
+    let claim = |folder: &PathBuf| {
+        refuse_foreign(folder, "calibration.json", &[]).and_then(|()| Lock::wait_for(folder))
+    };
+    args.out.as_ref().map(claim).transpose()?;
     let progress = terminal::Solves::start(calibration.solves());
     let outcome = calibration
         .run(args.jobs.get(), &|name| progress.finish_one(name), &|line| progress.restart(line))?;
@@ -39,7 +43,7 @@ pub fn execute(args: &Args) -> Outcome {
         fit.tables().map(|table| table.to_string()).join("\n")
     });
     if let Some(folder) = &args.out {
-        Lock::wait_for(folder).and_then(|_lock| write(&folder.join("calibration.json"), record))?;
+        claim(folder).and_then(|_lock| write(&folder.join("calibration.json"), record))?;
     }
     if !fit.converged {
         terminal::note("the fit did not settle; these are the best constants that it found");

@@ -35,13 +35,20 @@ impl CaseArgs {
     /// Under `results`, and different for different settings. The solver's own do not count, so that a run can be
     /// resumed with more steps.
     pub fn default_folder(&self, case: &Case, suffix: &str) -> PathBuf {
-        let deciding = self.settings.pairs.iter().filter(|(key, _)| !key.starts_with("solver."));
+        let deciding =
+            self.settings.pairs.iter().filter(|(key, _)| !case.full_key(key).starts_with("solver."));
         let parts: Vec<String> = [case.label().to_string()]
             .into_iter()
             .chain(deciding.map(|(key, value)| name_part(key, value)))
             .collect();
         Path::new("results").join(folder_name(&parts) + suffix)
     }
+}
+
+/// The first of `path`, `path-2`, `path-3` and so on that is not `taken`.
+pub fn first_free(path: PathBuf, taken: impl Fn(&Path) -> bool) -> PathBuf {
+    let numbered = (2..).map(|n| PathBuf::from(format!("{}-{n}", path.display())));
+    [path.clone()].into_iter().chain(numbered).find(|path| !taken(path)).unwrap_or_default()
 }
 
 pub fn name_part(key: &str, value: &str) -> String {

@@ -2,7 +2,7 @@
 
 use crate::options::{CaseArgs, Threads};
 use crate::{Outcome, terminal};
-use favre_solver::files::{Lock, write};
+use favre_solver::files::{Lock, refuse_foreign, write};
 use favre_solver::{Run, Solution};
 use favre_validation::refinement::{Convergence, levels};
 use favre_validation::{TextTable, figure};
@@ -10,9 +10,11 @@ use serde_json::{Value, json};
 use std::path::PathBuf;
 
 /// Results that describe the mesh or the inputs, and have no limit to approach.
-const SKIPPED: [&str; 5] = [
+const SKIPPED: [&str; 7] = [
     "y_plus_max",
     "convective_mach",
+    "jet_mach",
+    "jet_velocity",
     "similarity_drift",
     "van_driest_skin_friction",
     "inviscid_pressure_ratio",
@@ -36,6 +38,9 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Outcome {
+    let claim =
+        |folder: &PathBuf| refuse_foreign(folder, "refine.json", &[]).and_then(|()| Lock::wait_for(folder));
+    args.out.as_ref().map(claim).transpose()?;
     let (mut solutions, mut grids) = (Vec::<Solution>::new(), Vec::new());
     for (refinement, case) in levels(&args.case.load()?, args.levels.into())? {
         let solution = args.threads.install(|| {
@@ -93,7 +98,7 @@ pub fn execute(args: &Args) -> Outcome {
         format!("{:#}\n", json!({"format": 1, "converged": converged, "levels": grids, "results": results}));
     terminal::print(if args.json { study.clone() } else { table.to_string() });
     if let Some(folder) = &args.out {
-        Lock::wait_for(folder).and_then(|_lock| write(&folder.join("refine.json"), study))?;
+        claim(folder).and_then(|_lock| write(&folder.join("refine.json"), study))?;
     }
     Ok(converged)
 }

@@ -1,8 +1,8 @@
 //! `favre run`
 
-use crate::options::{CaseArgs, Threads};
+use crate::options::{CaseArgs, Threads, first_free};
 use crate::{Outcome, interrupt, terminal};
-use favre_solver::output::folder::Folder;
+use favre_solver::output::folder::{Folder, is_taken};
 use favre_solver::{Case, Error, Run, Solution};
 use std::path::PathBuf;
 
@@ -37,18 +37,24 @@ pub struct Args {
 
 pub fn execute(args: &Args) -> Outcome {
     let case = args.case.load()?;
-    let identity = case.outline()?.identity;
+    let mut outline = case.outline()?;
+    outline.outputs.extend(args.jacobian.then_some("jacobian.mtx"));
     case.require_constants(&args.sensitivity)?;
-    let path = args.out.clone().unwrap_or_else(|| args.case.default_folder(&case, ""));
-    let folder = Folder::claim(&path, &identity, args.force)?;
+    let (identity, default) = (&outline.identity, args.case.default_folder(&case, ""));
+    let path = args
+        .out
+        .clone()
+        .unwrap_or_else(|| first_free(default, |path| !args.force && is_taken(path, identity)));
+    let folder = Folder::claim(&path, &outline, args.force)?;
     interrupt::listen();
-    let solution = args.threads.install(|| solve(args, &case, &folder, &identity))?;
+    let solution = args.threads.install(|| solve(args, &case, &folder, identity))?;
 
     if args.json {
         terminal::print(solution.summary_json());
     } else {
         favre_report::run::tables(&solution).iter().for_each(terminal::print);
     }
+    solution.notes().iter().for_each(|note| terminal::note(format!("note: {note}")));
     solution.warnings().iter().for_each(|warning| terminal::note(format!("warning: {warning}")));
     match solution.failure() {
         None => terminal::note(format!(

@@ -3,7 +3,7 @@
 use crate::options::{Jobs, Settings, folder_name};
 use crate::{Outcome, terminal};
 use favre_report::plot;
-use favre_solver::files::{Lock, write};
+use favre_solver::files::{Lock, refuse_foreign, write};
 use favre_validation::{Plan, Request, SUITES, Suite};
 use serde_json::json;
 use std::path::PathBuf;
@@ -43,6 +43,7 @@ pub fn execute(args: &Args) -> Outcome {
     let request =
         Request { settings: args.settings.pairs.clone(), data: args.data.clone(), folder: args.out.clone() };
     let plan = Plan::new(&args.suites, &request)?;
+    refuse_foreign(&args.out, "validation.json", &["report.html"])?;
     let _lock = Lock::take(&args.out)?;
     let progress = terminal::Solves::start(plan.solves());
     let suites = plan.run(args.jobs.get(), &|name| progress.finish_one(name))?;

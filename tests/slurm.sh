@@ -69,9 +69,9 @@ until_true is_idle
 sweep=(sweep flat-plate --set grid.refinement=0.5 --vary flat_plate.mach=1:6:1 --set "name=it's \$(false)")
 "$favre" "${sweep[@]}" --out plain
 "$favre" "${sweep[@]}" --out "on slurm" --slurm=3
-sbatch "on slurm/sweep.slurm"
+sbatch --time=7 "on slurm/sweep.slurm"
 is_done() { [ -z "$(squeue --noheader)" ]; }
 until_true is_done
-scontrol show jobs --oneliner | grep 'JobName=favre-gather' | grep -q 'JobState=COMPLETED'
+scontrol show jobs --oneliner | grep 'JobName=favre-gather' | grep 'JobState=COMPLETED' | grep -q 'TimeLimit=00:07:00'
 cmp plain/sweep.csv "on slurm/sweep.csv"
 echo "Slurm's shards and its gathering job give the plain sweep's table"

@@ -1,6 +1,7 @@
 //! The table, the plots and the ParaView collection of a sweep, from its points' summaries.
 
 use super::Sweep;
+use super::points::Points as SweptPoints;
 use favre_report::escape;
 use favre_report::sweep::{Points, numbers, page_and_plot};
 use favre_solver::Error;
@@ -8,9 +9,12 @@ use favre_solver::files::{Lock, write};
 use favre_solver::output::{csv_number, csv_text};
 use favre_validation::{TextTable, figure};
 use serde_json::Value;
+use std::collections::HashMap;
 
+#[derive(PartialEq)]
 pub struct Row {
     results: Value,
+    version: String,
     warnings: String,
     pub failure: Option<String>,
 }
@@ -22,17 +26,20 @@ impl Row {
 }
 
 fn read_row(sweep: &Sweep, point: usize, fault: Option<&Error>) -> Row {
-    let outline = sweep.points.case(&sweep.base, point).and_then(|case| case.outline());
+    let outline = sweep.outline(point);
     let mut summary =
         outline.as_ref().ok().and_then(|outline| sweep.summary(point, outline)).unwrap_or_default();
     let reason = fault
         .or(outline.as_ref().err())
         .map(Error::to_string)
         .or(summary["failure"].as_str().map(String::from));
-    let warnings: Vec<&str> =
-        summary["warnings"].as_array().into_iter().flatten().filter_map(Value::as_str).collect();
+    let texts =
+        |key: &str| summary[key].as_array().into_iter().flatten().filter_map(Value::as_str).map(String::from);
+    let warnings: Vec<String> =
+        texts("warnings").chain(texts("estimates").map(|name| format!("{name} is an estimate"))).collect();
+    let version = summary["version"].as_str().unwrap_or_default().into();
     let failure = (summary["converged"] != true).then(|| reason.unwrap_or("not solved yet".into()));
-    Row { warnings: warnings.join("; "), failure, results: summary["results"].take() }
+    Row { warnings: warnings.join("; "), failure, version, results: summary["results"].take() }
 }
 
 /// Spreadsheets run a cell that starts like a formula, unless an apostrophe comes first.
@@ -41,11 +48,41 @@ fn inert(text: &str) -> String {
     format!("{}{text}", if is_formula { "'" } else { "" })
 }
 
-/// Shards call this too, each with what is finished by then, so the last of them leaves the whole.
+/// The keys whose values all give the same results, to the bit.
+pub fn idle_keys<'a>(points: &'a SweptPoints, rows: &'a [Row]) -> impl Iterator<Item = &'a String> {
+    let is_idle = move |key: usize| {
+        let (mut first, mut pairs) = (HashMap::new(), 0);
+        let mut solved = points.values.iter().zip(rows).filter(|(_, row)| row.failure.is_none());
+        let are_alike = solved.all(|(values, row)| {
+            let earlier = first.insert([&values[..key], &values[key + 1..]], &row.results);
+            pairs += usize::from(earlier.is_some());
+            earlier.is_none_or(|results| *results == row.results)
+        });
+        are_alike && pairs > 0
+    };
+    let decides = |key: &str| !["name", "output.", "solver."].iter().any(|start| key.starts_with(start));
+    points.keys.iter().enumerate().filter(move |&(n, key)| decides(key) && is_idle(n)).map(|(_, key)| key)
+}
+
+/// Shards call this too, each with what is finished by then. Without locks one may write its older view over
+/// another's, so each looks again after writing, and the last to write leaves the whole.
 pub fn write_all(sweep: &Sweep, flow: &str, faults: &[(usize, Error)]) -> Result<Vec<Row>, Error> {
-    let (_lock, points) = (Lock::wait_for(&sweep.folder)?, &sweep.points);
+    let _lock = Lock::wait_for(&sweep.folder)?;
     let fault = |point: usize| faults.iter().find(|(own, _)| *own == point).map(|(_, error)| error);
-    let rows: Vec<Row> = (0..points.values.len()).map(|point| read_row(sweep, point, fault(point))).collect();
+    let look = || {
+        (0..sweep.points.values.len()).map(|point| read_row(sweep, point, fault(point))).collect::<Vec<Row>>()
+    };
+    let mut rows = look();
+    loop {
+        write_rows(sweep, flow, &rows)?;
+        if std::mem::replace(&mut rows, look()) == rows {
+            return Ok(rows);
+        }
+    }
+}
+
+fn write_rows(sweep: &Sweep, flow: &str, rows: &[Row]) -> Result<(), Error> {
+    let points = &sweep.points;
     let mut results: Vec<&str> = Vec::new();
     for name in rows.iter().filter_map(|row| row.results.as_object()).flat_map(|results| results.keys()) {
         results.extend((!results.contains(&name.as_str())).then_some(name.as_str()));
@@ -62,11 +99,14 @@ pub fn write_all(sweep: &Sweep, flow: &str, faults: &[(usize, Error)]) -> Result
             .collect::<Vec<String>>()
     };
     let record = |point: usize| {
-        let notes =
-            [points.folder(point), rows[point].failure.clone().unwrap_or(rows[point].warnings.clone())];
+        let notes = [
+            rows[point].version.clone(),
+            points.folder(point),
+            rows[point].failure.clone().unwrap_or(rows[point].warnings.clone()),
+        ];
         cells(point, csv_number).iter().chain(&notes).map(|cell| inert(cell)).collect::<Vec<String>>()
     };
-    let heading = header.iter().chain(&["folder", "notes"]).map(|name| inert(name)).collect();
+    let heading = header.iter().chain(&["version", "folder", "notes"]).map(|name| inert(name)).collect();
     write(
         &sweep.folder.join("sweep.csv"),
         csv_text([heading].into_iter().chain((0..rows.len()).map(record))),
@@ -82,8 +122,7 @@ pub fn write_all(sweep: &Sweep, flow: &str, faults: &[(usize, Error)]) -> Result
     let (page, plot) = page_and_plot(sweep.base.name(), &shown, &table, converged);
     write(&sweep.folder.join("report.html"), page)?;
     write(&sweep.folder.join("sweep.svg"), plot)?;
-    write(&sweep.folder.join("sweep.pvd"), collection(sweep, &rows))?;
-    Ok(rows)
+    write(&sweep.folder.join("sweep.pvd"), collection(sweep, rows))
 }
 
 /// ParaView's time is the varied value where one number tells the points apart, and else the table's row.

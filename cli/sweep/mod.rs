@@ -1,5 +1,6 @@
 //! `favre sweep`
 
+mod earlier;
 mod gather;
 mod points;
 mod slurm;
@@ -7,7 +8,7 @@ mod slurm;
 use crate::options::{CaseArgs, Jobs, key_and_value};
 use crate::{Outcome, interrupt, terminal};
 use favre_solver::case::Outline;
-use favre_solver::files::{Lock, read_text, write};
+use favre_solver::files::{Lock, read_text, refuse_foreign, write};
 use favre_solver::output::folder::{Folder, read_summary};
 use favre_solver::{Case, Error, Run};
 use points::Points;
@@ -18,9 +19,12 @@ use std::path::PathBuf;
 pub struct Args {
     #[command(flatten)]
     case: CaseArgs,
-    /// A key and its values: a,b,c or start:stop:step, ends included
-    #[arg(long, value_name = "KEY=LIST", required = true, value_parser = key_and_value)]
+    /// A key and its values: a,b,c or start:stop:step or start:stop:count:log, ends included
+    #[arg(long, value_name = "KEY=LIST", required_unless_present = "table", value_parser = key_and_value)]
     vary: Vec<(String, String)>,
+    /// A CSV file whose headings are keys, with a point in each row
+    #[arg(long, value_name = "FILE", conflicts_with = "sample")]
+    table: Option<PathBuf>,
     /// The sweep's folder [default: under results/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -71,7 +75,20 @@ struct Sweep {
     folder: PathBuf,
 }
 
+/// The files that a sweep writes beside its mark.
+const OUTPUTS: [&str; 5] = ["sweep.csv", "sweep.svg", "sweep.pvd", "sweep.slurm", "report.html"];
+const MARK: &str = "sweep.json";
+
 impl Sweep {
+    fn outline(&self, point: usize) -> Result<Outline, Error> {
+        self.points.case(&self.base, point)?.outline()
+    }
+
+    fn is_finished(&self, point: usize) -> bool {
+        let summary = self.outline(point).ok().and_then(|outline| self.summary(point, &outline));
+        summary.is_some_and(|summary| summary["converged"] == true)
+    }
+
     /// The point's summary, if it was made from the inputs that the point has now.
     fn summary(&self, point: usize, outline: &Outline) -> Option<Value> {
         let is_current = |summary: &Value| {
@@ -85,15 +102,32 @@ impl Sweep {
     }
 
     /// Marks the folder as this case's. Its points may then be replaced as their inputs change.
-    fn claim(&self, flow: &str, force: bool) -> Result<(), Error> {
-        let (_lock, path) = (Lock::wait_for(&self.folder)?, self.folder.join("sweep.json"));
+    fn claim<'a>(
+        &self,
+        flow: &str,
+        inputs: impl Iterator<Item = &'a PathBuf>,
+        force: bool,
+    ) -> Result<(), Error> {
+        let (_lock, path) = (Lock::wait_for(&self.folder)?, self.folder.join(MARK));
+        let outputs: Vec<PathBuf> =
+            OUTPUTS.iter().filter_map(|name| self.folder.join(name).canonicalize().ok()).collect();
+        if let Some(input) =
+            inputs.filter_map(|input| input.canonicalize().ok()).find(|input| outputs.contains(input))
+        {
+            let what =
+                "is an input of the sweep, and the output would replace it; choose another folder with --out";
+            return Err(Error::input(format!("{} {what}", input.display())));
+        }
+        let holds_others =
+            read_summary(&self.folder).is_some() || self.folder.join("validation.json").exists();
+        // Their report is favre's too.
+        refuse_foreign(&self.folder, MARK, &OUTPUTS[..OUTPUTS.len() - usize::from(holds_others)])?;
         let mark = json!({"format": 1, "case": self.base.label(), "flow": flow});
         let is_foreign =
             match read_text(&path, 1 << 20).ok().and_then(|text| serde_json::from_str::<Value>(&text).ok()) {
+                Some(found) if found == mark => return Ok(()),
                 Some(found) => found["case"] != mark["case"] || found["flow"] != mark["flow"],
-                None => ["summary.json", "validation.json", "sweep.json", "sweep.csv"]
-                    .iter()
-                    .any(|name| self.folder.join(name).exists()),
+                None => holds_others,
             };
         if is_foreign && !force {
             let folder = self.folder.display();
@@ -107,11 +141,12 @@ impl Sweep {
 
     fn solve(&self, point: usize) -> Result<bool, Error> {
         let case = self.points.case(&self.base, point)?;
-        let identity = case.outline()?.identity;
-        let folder = Folder::claim(&self.folder.join(self.points.folder(point)), &identity, true)?;
+        let outline = case.outline()?;
+        let folder = Folder::claim(&self.folder.join(self.points.folder(point)), &outline, true)?;
         let run = Run::new(&case).checkpoints_in(&folder.path).on_step(|_| !interrupt::is_requested());
         let solution =
-            if folder.has_checkpoint_of(&identity) { run.resume(&folder.path) } else { run }.solve()?;
+            if folder.has_checkpoint_of(&outline.identity) { run.resume(&folder.path) } else { run }
+                .solve()?;
         solution.write_with(&folder, || vec![favre_report::run::file(&solution)])?;
         Ok(solution.converged())
     }
@@ -120,10 +155,11 @@ impl Sweep {
 pub fn execute(args: &Args) -> Outcome {
     let points = match args.sample {
         Some(count) => Points::sample(&args.vary, count as usize, args.seed)?,
-        None => Points::product(&args.vary)?,
+        None => args.table.as_deref().map_or(Ok(Points::single()), Points::table)?.times(&args.vary)?,
     };
     let base = args.case.load()?;
-    let sweep = Sweep {
+    let points = points.with_full_keys(&base)?;
+    let mut sweep = Sweep {
         folder: args.out.clone().unwrap_or_else(|| args.case.default_folder(&base, "-sweep")),
         base,
         points,
@@ -131,20 +167,19 @@ pub fn execute(args: &Args) -> Outcome {
     let count = sweep.points.values.len();
     // A value that no case allows is bad input. A combination that makes no sense fails as a point.
     (0..count).try_for_each(|point| sweep.points.case(&sweep.base, point).map(drop))?;
-    let outline = |point: usize| sweep.points.case(&sweep.base, point)?.outline();
-    let flow = (0..count).find_map(|point| outline(point).ok()).map_or_else(|| outline(0), Ok)?.flow;
-    sweep.claim(flow, args.force)?;
+    let first =
+        (0..count).find_map(|point| sweep.outline(point).ok()).map_or_else(|| sweep.outline(0), Ok)?;
+    let flow = first.flow;
+    sweep.claim(flow, first.inputs.iter().chain(&args.table), args.force)?;
+    earlier::keep_rows(&mut sweep)?;
     if let Some(shards) = args.slurm {
         return slurm::write_script(args, &sweep.folder, shards.map_or(100, usize::from).min(count));
     }
 
     let (index, shards) = args.shard.unwrap_or((1, 1));
-    let is_finished = |&point: &usize| {
-        outline(point).ok().and_then(|o| sweep.summary(point, &o)).is_some_and(|s| s["converged"] == true)
-    };
     let share: Vec<usize> = (index - 1..count).step_by(shards).collect();
     let pending: Vec<usize> =
-        share.iter().copied().filter(|point| !args.gather && !is_finished(point)).collect();
+        share.iter().copied().filter(|point| !args.gather && !sweep.is_finished(*point)).collect();
     if !args.gather && pending.len() < share.len() {
         terminal::note(format!(
             "{} of {} points are finished, and are skipped",
@@ -166,6 +201,11 @@ pub fn execute(args: &Args) -> Outcome {
     drop(progress);
     let faults: Vec<(usize, Error)> = faults.into_iter().flatten().collect();
     let rows = gather::write_all(&sweep, flow, &faults)?;
+    gather::idle_keys(&sweep.points, &rows).for_each(|key| {
+        terminal::note(format!(
+            "warning: `{key}` has no effect: its values give the same results. Another key may override it"
+        ));
+    });
     let failures: Vec<String> = share
         .iter()
         .filter_map(|&point| {

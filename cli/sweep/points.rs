@@ -1,8 +1,10 @@
-//! The points of a sweep: every combination of the varied keys' values, or a seeded sample of their ranges.
+//! The points of a sweep: the rows of a table, every combination of the varied keys' values, or a seeded sample of their ranges.
 
 use crate::options::{folder_name, name_part};
+use favre_solver::files::read_text;
 use favre_solver::output::csv_number;
 use favre_solver::{Case, Error};
+use std::path::Path;
 
 pub const MAX_POINTS: usize = 100_000;
 
@@ -26,15 +28,36 @@ fn too_many(count: f64) -> Error {
 }
 
 fn expand(key: &str, list: &str) -> Result<Vec<String>, Error> {
-    let fault =
-        |what: &str| Error::input(format!("--vary {key}={list}: {what}; allowed: a,b,c or start:stop:step"));
-    let values: Vec<String> = match numbers(list).as_deref() {
+    let fault = |what: &str| {
+        Error::input(format!(
+            "--vary {key}={list}: {what}; allowed: a,b,c or start:stop:step or start:stop:count:log"
+        ))
+    };
+    let values: Vec<String> = match numbers(list.trim_end_matches(":log")).as_deref() {
+        Some(&[start, stop, count]) if list.ends_with(":log") => {
+            if start * stop <= 0.0 || count < 2.0 || count.fract() != 0.0 {
+                return Err(fault(
+                    "log-spaced values need two ends of one sign, and a whole count of 2 or more",
+                ));
+            } else if count > MAX_POINTS as f64 {
+                return Err(too_many(count));
+            }
+            (0..count as usize)
+                .map(|n| rounded(start * (stop / start).powf(n as f64 / (count - 1.0)), 6))
+                .collect()
+        }
         Some(&[start, stop, step]) => {
             let steps = if start == stop { 0.0 } else { (stop - start) / step };
             if step == 0.0 || steps < 0.0 {
                 return Err(fault("the step does not lead from the start to the stop"));
             }
             let count = (steps + 1e-9).floor() + 1.0;
+            if count == 1.0 && start != stop {
+                let hint =
+                    format!("for {step} values, the step is {}", rounded((stop - start) / (step - 1.0), 6));
+                let what = "the third number is the step, and this one passes the stop at once";
+                return Err(fault(&if step >= 2.0 { format!("{what}; {hint}") } else { what.into() }));
+            }
             if count > MAX_POINTS as f64 {
                 return Err(too_many(count));
             }
@@ -62,18 +85,69 @@ fn uniform(state: &mut u64) -> f64 {
 }
 
 impl Points {
-    fn with_keys(varied: &[(String, String)], values: Vec<Vec<String>>) -> Result<Self, Error> {
-        let keys: Vec<String> = varied.iter().map(|(key, _)| key.clone()).collect();
-        match (1..keys.len()).find(|&n| keys[..n].contains(&keys[n])) {
-            Some(n) => Err(Error::input(format!("--vary {} is given twice", keys[n]))),
-            None => Ok(Self { keys, values }),
+    /// A CSV file whose headings are keys, with a point in each row.
+    pub fn table(path: &Path) -> Result<Self, Error> {
+        let fault = |what: String| Error::input(format!("{}: {what}", path.display()));
+        let text = read_text(path, 1 << 24)?.replace("\r\n", "\n").replace('\r', "\n");
+        let first =
+            text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
+        let delimiter = b";\t".iter().copied().find(|&mark| first.as_bytes().contains(&mark)).unwrap_or(b',');
+        let mut format = csv::ReaderBuilder::new();
+        format
+            .delimiter(delimiter)
+            .has_headers(false)
+            .flexible(true)
+            .comment(Some(b'#'))
+            .trim(csv::Trim::All);
+        let mut points = Self { keys: Vec::new(), values: Vec::new() };
+        for record in format.from_reader(text.trim_end_matches('\x1a').as_bytes()).records() {
+            let record = record.map_err(|error| fault(error.to_string()))?;
+            let number = |cell: &str| {
+                Some(cell.replace(',', ".")).filter(|text| delimiter != b',' && text.parse::<f64>().is_ok())
+            };
+            let mut cells: Vec<String> =
+                record.iter().map(|cell| number(cell).unwrap_or(cell.into())).collect();
+            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+            let line = record.position().map_or(0, csv::Position::line);
+            match (cells.len(), points.keys.len()) {
+                (0, _) => {}
+                (_, 0) => points.keys = cells,
+                (found, needed) if found != needed || cells.contains(&String::new()) => {
+                    return Err(fault(format!(
+                        "line {line}: expected a value for each of the {needed} keys"
+                    )));
+                }
+                _ => points.values.push(cells),
+            }
+        }
+        let mut seen = std::collections::HashSet::new();
+        points.values.retain(|point| seen.insert(point.clone()));
+        if points.values.is_empty() {
+            Err(fault("expected a row of keys, and a row for each point".into()))
+        } else {
+            Ok(points)
         }
     }
 
-    /// The last key runs fastest.
-    pub fn product(varied: &[(String, String)]) -> Result<Self, Error> {
+    /// One point, with no keys.
+    pub fn single() -> Self {
+        Self { keys: Vec::new(), values: vec![Vec::new()] }
+    }
+
+    /// Gives each key its table, so that a point has one folder however its key was written.
+    pub fn with_full_keys(self, case: &Case) -> Result<Self, Error> {
+        let keys: Vec<String> = self.keys.iter().map(|key| case.full_key(key)).collect();
+        match (1..keys.len()).find(|&n| keys[..n].contains(&keys[n])) {
+            Some(n) => Err(Error::input(format!("--vary {} is given twice", keys[n]))),
+            None => Ok(Self { keys, ..self }),
+        }
+    }
+
+    /// Each of these points with every combination of the `varied` values. The last key runs fastest.
+    pub fn times(self, varied: &[(String, String)]) -> Result<Self, Error> {
         let lists = varied.iter().map(|(key, list)| expand(key, list)).collect::<Result<Vec<_>, _>>()?;
-        let count: f64 = lists.iter().map(|list| list.len() as f64).product();
+        let count: f64 =
+            lists.iter().map(|list| list.len() as f64).product::<f64>() * self.values.len() as f64;
         if count > MAX_POINTS as f64 {
             return Err(too_many(count));
         }
@@ -85,7 +159,8 @@ impl Points {
                 })
                 .collect()
         };
-        Self::with_keys(varied, lists.iter().fold(vec![Vec::new()], extend))
+        let keys = self.keys.into_iter().chain(varied.iter().map(|(key, _)| key.clone())).collect();
+        Ok(Self { keys, values: lists.iter().fold(self.values, extend) })
     }
 
     /// Each key's range is `low:high`, or `low:high:log` to sample its logarithm evenly.
@@ -111,7 +186,7 @@ impl Points {
             (0..count).map(|_| varied.iter().map(&mut draw).collect()).collect::<Result<_, _>>()?;
         let mut seen = std::collections::HashSet::new();
         values.retain(|point| seen.insert(point.clone()));
-        Self::with_keys(varied, values)
+        Ok(Self { keys: varied.iter().map(|(key, _)| key.clone()).collect(), values })
     }
 
     pub fn case(&self, base: &Case, point: usize) -> Result<Case, Error> {
@@ -142,12 +217,25 @@ mod tests {
     fn ranges_include_their_ends_without_rounding_noise() {
         assert_eq!(expand("k", "0.1:0.5:0.1").unwrap(), ["0.1", "0.2", "0.3", "0.4", "0.5"]);
         assert_eq!(expand("k", "0.3:-0.1:-0.1").unwrap(), ["0.3", "0.2", "0.1", "0", "-0.1"]);
+        assert_eq!(expand("k", "1e3:1e5:3:log").unwrap(), ["1000", "10000", "100000"]);
         assert_eq!(expand("k", "ssg, lrr").unwrap(), ["ssg", "lrr"]);
     }
 
     #[test]
     fn senseless_lists_are_refused() {
-        for list in ["1:2:0", "2:1:1", "1:2", "1,,2", "1,1", "", "0:1e300:1e-300"] {
+        for list in [
+            "1:2:10",
+            "0:1:3:log",
+            "1:9:2.5:log",
+            "1:9:log",
+            "1:2:0",
+            "2:1:1",
+            "1:2",
+            "1,,2",
+            "1,1",
+            "",
+            "0:1e300:1e-300",
+        ] {
             assert!(expand("k", list).is_err(), "{list}");
         }
     }

@@ -20,6 +20,7 @@ pub fn write_script(args: &Args, folder: &Path, shards: usize) -> Outcome {
     options.extend(
         args.sample.iter().flat_map(|count| [format!("--sample={count}"), format!("--seed={}", args.seed)]),
     );
+    options.extend(args.table.iter().map(|path| format!("--table={}", path.display())));
     options.push(format!("--out={}", folder.display()));
     let options: String = options.iter().map(|option| format!(" \\\n        {}", quoted(option))).collect();
     let [program, here, case] = [&program, &here, &args.case.path].map(|path| quoted(path.display()));
@@ -48,9 +49,13 @@ if [ -z "${{SLURM_ARRAY_TASK_ID:-}}" ]; then
     exit 2
 fi
 if [ "$SLURM_ARRAY_TASK_ID" = 1 ]; then
+    limit=$(squeue --noheader --format=%l --jobs="${{SLURM_ARRAY_JOB_ID}}_1" 2>/dev/null | grep -m1 '^[0-9]') || limit=
     sbatch --job-name=favre-gather --array=1 --dependency="afterany:$SLURM_ARRAY_JOB_ID" \
         ${{SLURM_JOB_PARTITION:+"--partition=$SLURM_JOB_PARTITION"}} \
-        ${{SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"}} --time=30 "$0" gather ||
+        ${{SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"}} \
+        ${{SLURM_JOB_QOS:+"--qos=$SLURM_JOB_QOS"}} \
+        ${{SLURM_JOB_RESERVATION:+"--reservation=$SLURM_JOB_RESERVATION"}} \
+        ${{limit:+"--time=$limit"}} "$0" gather ||
         echo "the gathering job was not submitted; the last shard still writes the table" >&2
 fi
 sweep --shard "$SLURM_ARRAY_TASK_ID/{shards}" --jobs "${{SLURM_CPUS_PER_TASK:-{cores}}}"

@@ -4,20 +4,28 @@
 //! interface: programs use the API of `favre-solver`.
 #![doc(hidden)]
 
+mod cgns;
 mod coarsen;
 mod encoding;
+pub mod file;
+mod gmsh;
 mod grid;
 mod joins;
 mod lines;
 mod mesh;
 pub mod neutral_map;
 pub mod plot3d;
+mod quadrilaterals;
 pub mod spacing;
+mod su2;
+pub mod tecplot;
 mod thinning;
 mod wall_distance;
+mod words;
 
 pub use coarsen::{Coarsening, Parent};
 pub use encoding::decode_text;
 pub use grid::{Block, Grid, GridError, MAX_CELLS, Point, Segment, Side, distance};
+pub use joins::{Stretch, stretches};
 pub use mesh::{Across, Cell, Face, Mesh};
 pub use wall_distance::{NO_WALL, nearest_points};

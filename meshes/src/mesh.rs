@@ -87,6 +87,7 @@ impl Mesh {
                         Some(next) => Ok((mesh.cell_at(block, next), side as usize ^ 1)),
                         None => match outside[&(block, side as usize, index[side.tangent_axis()])] {
                             Outside::Boundary(tag) => Err(tag),
+                            Outside::Nothing => unreachable!("`classify` refuses these"),
                             Outside::Join((b, s, n)) => {
                                 Ok((mesh.cell_at(b, mesh.grid.blocks[b].cell_on(Side::ALL[s], n)), s))
                             }

@@ -1,15 +1,14 @@
 //! Neutral map files (`.nmf`): which stretch of which block face has which boundary condition.
 
+use crate::file::{Named, plain_name};
 use crate::grid::{GridError, Point, Segment, Side, distance};
 use crate::plot3d::{FileBlock, plane_axes};
 
-/// A boundary of the map. The segment's tag is its position in the list.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Entry {
-    /// In lower case, with underscores for hyphens and spaces.
-    pub name: String,
-    pub line: usize,
-    pub segment: Segment,
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Map {
+    pub boundaries: Vec<Named>,
+    /// Whether the spanwise faces are the sides of a wedge, as `periodic_1deg` says.
+    pub is_wedge: bool,
 }
 
 /// For faces 1 to 6: the direction normal to the face, and the directions of its two index ranges.
@@ -22,17 +21,31 @@ struct Record {
 }
 
 impl Record {
+    fn renumber_from_2d(&mut self) {
+        for numbers in self.numbers.chunks_exact_mut(6) {
+            numbers[1] += 2;
+            // The faces of constant j list k before i.
+            if numbers[1] > 4 {
+                numbers[2..].rotate_left(2);
+            }
+        }
+    }
+
     fn fault(&self, what: impl std::fmt::Display) -> GridError {
         GridError(format!("line {}: {what}", self.line))
     }
 }
 
 /// Reads the boundaries. Joins are checked against the coordinates and left out, as are the spanwise faces.
-pub fn read(text: &str, blocks: &[FileBlock]) -> Result<Vec<Entry>, GridError> {
-    let records = records(text)?;
-    let (header, boundaries) = records.split_at(records.iter().take_while(|r| r.name.is_empty()).count());
+pub fn read(text: &str, blocks: &[FileBlock]) -> Result<Map, GridError> {
+    let mut records = records(text)?;
+    let header_length = records.iter().take_while(|r| r.name.is_empty()).count();
+    let (header, boundaries) = records.split_at_mut(header_length);
     let dimensions = dimensions(header, blocks)?;
-    let mut entries = Vec::new();
+    if is_2d(boundaries, &dimensions) {
+        boundaries.iter_mut().for_each(Record::renumber_from_2d);
+    }
+    let mut map = Map::default();
     for record in boundaries {
         let is_join = record.name == "one_to_one";
         let needed = if is_join { 12 } else { 6 };
@@ -40,10 +53,17 @@ pub fn read(text: &str, blocks: &[FileBlock]) -> Result<Vec<Entry>, GridError> {
             return Err(record.fault(format!("expected a boundary's name and {needed} whole numbers")));
         }
         let stretch = |numbers: &[usize]| segment(numbers, &dimensions).map_err(|what| record.fault(what));
-        let Some(first) = stretch(&record.numbers[..6])? else { continue };
+        let Some(first) = stretch(&record.numbers[..6])? else {
+            map.is_wedge |= record.name.starts_with("periodic") && record.name.ends_with("deg");
+            continue;
+        };
         if !is_join {
-            let segment = Segment { tag: entries.len(), ..first };
-            entries.push(Entry { name: record.name.clone(), line: record.line, segment });
+            map.boundaries.push(Named {
+                name: record.name.clone(),
+                kind: None,
+                is_inside: false,
+                segment: first,
+            });
         } else if !stretch(&record.numbers[6..12])?.is_some_and(|second| meet(&first, &second, blocks)) {
             let (block, side) = (first.block + 1, first.side);
             let other = record.numbers[6];
@@ -51,7 +71,20 @@ pub fn read(text: &str, blocks: &[FileBlock]) -> Result<Vec<Entry>, GridError> {
                 .fault(format!("block {block}, face {side} does not meet block {other} point for point")));
         }
     }
-    Ok(entries)
+    Ok(map)
+}
+
+/// Whether faces 1 to 4 are imin, imax, jmin and jmax, each with one range, as Construct2D writes them.
+fn is_2d(boundaries: &[Record], dimensions: &[[usize; 3]]) -> bool {
+    let stretches = || boundaries.iter().flat_map(|record| record.numbers.chunks_exact(6));
+    let runs_along_i = |numbers: &[usize]| {
+        dimensions
+            .get(numbers[0].wrapping_sub(1))
+            .is_some_and(|&[ni, nj, _]| ni != nj && numbers[2].max(numbers[3]) == ni)
+    };
+    dimensions.iter().all(|sizes| sizes[2] == 1)
+        && stretches().all(|numbers| (1..=4).contains(&numbers[1]) && numbers[4] == numbers[5])
+        && stretches().any(|numbers| numbers[1] <= 2 || runs_along_i(numbers))
 }
 
 fn records(text: &str) -> Result<Vec<Record>, GridError> {
@@ -68,8 +101,7 @@ fn records(text: &str) -> Result<Vec<Record>, GridError> {
         };
         let numbers: Vec<usize> =
             rest.split(is_separator).filter(|t| !t.is_empty()).map_while(|t| t.parse().ok()).collect();
-        let record =
-            Record { line: n + 1, name: name.trim().to_lowercase().replace(['-', ' '], "_"), numbers };
+        let record = Record { line: n + 1, name: plain_name(name), numbers };
         if record.name.is_empty() && record.numbers.is_empty() {
             return Err(record.fault("expected whole numbers"));
         }
@@ -89,10 +121,14 @@ fn dimensions(header: &[Record], blocks: &[FileBlock]) -> Result<Vec<[usize; 3]>
     if rows.len() != 4 * count {
         return Err(header[0].fault(format!("expected {count} rows of block number, IDIM, JDIM and KDIM")));
     }
+    // Some of NASA's maps call every block 1.
+    let is_unnumbered = rows.chunks(4).all(|row| row[0] == 1);
     let fit = |(b, (row, file)): (usize, (&[usize], &FileBlock))| {
         let (sizes, [ni, nj]) = ([row[1], row[2], row[3]], file.block.size);
         match plane_axes(sizes) {
-            Some(axes) if row[0] == b + 1 && axes.map(|axis| sizes[axis]) == [ni, nj] => Ok(sizes),
+            Some(axes) if (row[0] == b + 1 || is_unnumbered) && axes.map(|axis| sizes[axis]) == [ni, nj] => {
+                Ok(sizes)
+            }
             _ => Err(GridError(format!(
                 "block {}: the map gives block {} as {} x {} x {} points, and the grid has {ni} x {nj}",
                 b + 1,

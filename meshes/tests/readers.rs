@@ -121,8 +121,9 @@ fn side_by_side() -> Vec<Block> {
     [0.0, 3.0].map(|x| Block::from_fn([4, 3], |i, j| [x + i as f64, j as f64])).into()
 }
 
-fn read_map(text: &str) -> Result<Vec<neutral_map::Entry>, String> {
+fn read_map(text: &str) -> Result<Vec<favre_meshes::file::Named>, String> {
     neutral_map::read(text, &plot3d::read(plot3d::write(&side_by_side()).as_bytes()).unwrap())
+        .map(|map| map.boundaries)
         .map_err(|error| error.0)
 }
 
@@ -135,7 +136,7 @@ proptest! {
 
     #[test]
     fn every_layout_reads_back(blocks in blocks(), layout in layouts()) {
-        let read = plot3d::read(&encode(&blocks, &layout)).unwrap();
+        let read = favre_meshes::file::read(&encode(&blocks, &layout)).unwrap().blocks;
         prop_assert_eq!(read.into_iter().map(|file| file.block).collect::<Vec<_>>(), blocks);
     }
 
@@ -149,7 +150,7 @@ proptest! {
             Some(byte) => bytes[at] = byte,
             None => bytes.truncate(at),
         }
-        match plot3d::read(&bytes) {
+        match favre_meshes::file::read(&bytes).map(|file| file.blocks) {
             Ok(read) => for block in read.iter().map(|file| &file.block) {
                 prop_assert_eq!(block.points.len(), block.size[0] * block.size[1]);
             },
@@ -203,7 +204,10 @@ fn faults_name_their_block_and_index() {
 
     let mut grid = Grid::new(side_by_side());
     let fault = |grid: &Grid| Mesh::new(grid.clone(), [1.0, 0.0], |_| false).unwrap_err().0;
-    assert!(fault(&grid).contains("block 1, face imin, between j = 1 and 2: no boundary condition"));
+    assert!(
+        fault(&grid)
+            .contains("block 1, face imin, between j = 1 and 3, from (0, 0) to (0, 2)\n  block 1, face jmin")
+    );
     grid.blocks[1].points[5] = [5.9, 1.0];
     assert!(fault(&grid).contains("block 2, cell i = 2, j = "), "{}", fault(&grid));
 }

@@ -3,6 +3,7 @@
 //! This crate serves the `favre` program and is not a stable interface.
 #![doc(hidden)]
 
+pub mod grid;
 mod page;
 mod picture;
 pub mod plot;

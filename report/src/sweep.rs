@@ -86,7 +86,7 @@ fn plots(points: &Points<'_>) -> Vec<Plot> {
     };
     let mut plots = Vec::new();
     let mach = |point: usize| points.result(point, "convective_mach");
-    if (0..rows.len()).any(|point| (mach(point) - mach(0)).abs() > 1e-6) {
+    if flow != "jet" && (0..rows.len()).any(|point| (mach(point) - mach(0)).abs() > 1e-6) {
         let curve = LANGLEY_CURVE.map(|[mach, ratio]| [mach, DELVILLE_SPREADING * ratio]);
         plots.push(plot("spreading_coefficient", "M_c", &mach).with(
             "Langley curve × 0.15 (Delville)",

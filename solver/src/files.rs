@@ -5,6 +5,9 @@ use std::fs::{self, File, TryLockError};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
+const PARTIAL: &str = ".favre-partial";
+const LOCK: &str = ".favre-lock";
+
 /// Refuses a file of more than `limit` bytes before reading it.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     let file = File::open(path).map_err(Error::io("read", path))?;
@@ -34,10 +37,17 @@ pub struct Staged {
     path: PathBuf,
 }
 
-/// The folder's [`Lock`] must be held.
+/// A name that no other writer has, on this machine or on another that shares the folder.
+fn partial_name(path: &Path) -> PathBuf {
+    let random = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), std::process::id());
+    path.with_file_name(format!(
+        ".{}.{random:016x}{PARTIAL}",
+        path.file_name().unwrap_or_default().to_string_lossy()
+    ))
+}
+
 pub fn stage(path: &Path, contents: &[u8]) -> Result<Staged, Error> {
-    let partial =
-        path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()));
+    let partial = partial_name(path);
     let staged = Staged { partial, path: path.into() };
     let attempt = File::create(&staged.partial)
         .and_then(|mut file| file.write_all(contents).and_then(|()| file.sync_data()));
@@ -68,27 +78,73 @@ pub fn remove_if_present(path: &Path) -> Result<(), Error> {
     }
 }
 
+/// Refuses a folder where one of `names` is in the way, unless the JSON file `mark` shows that favre wrote them.
+pub fn refuse_foreign(folder: &Path, mark: &str, names: &[&str]) -> Result<(), Error> {
+    // The mark is written first and so is read last, since another shard may be at work.
+    let found = names.iter().chain([&mark]).map(|name| folder.join(name)).find(|path| path.exists());
+    let record = read(&folder.join(mark), 1 << 26).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    match found {
+        Some(path)
+            if !record.is_some_and(|record: serde_json::Value| {
+                record["format"].is_u64() || record["chi_squared"].is_number()
+            }) =>
+        {
+            Err(in_the_way(&path))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn in_the_way(path: &Path) -> Error {
+    Error::input(format!(
+        "{} is in the way, and favre did not write it; move it, or choose another folder with --out",
+        path.display()
+    ))
+}
+
 /// The sole right to write in a folder, until it is dropped or the process ends. Where the file system has no
-/// locks, it is granted to all.
+/// locks it is granted to all, so no writer may rely on it to keep a file whole.
 #[derive(Debug)]
 pub struct Lock {
-    _folder: Option<File>,
+    _file: File,
 }
 
 impl Lock {
-    /// Creates the folder, and waits for whoever holds it.
-    pub fn wait_for(folder: &Path) -> Result<Self, Error> {
+    /// Creates the folder, and fails at once if it cannot be written. NFS locks only a file open for writing.
+    fn open(folder: &Path) -> Result<File, Error> {
         fs::create_dir_all(folder).map_err(Error::io("create the folder", folder))?;
-        Ok(Self { _folder: File::open(folder).ok().filter(|handle| handle.lock().is_ok()) })
+        let probe = partial_name(&folder.join("probe"));
+        File::create(&probe).map_err(Error::io("write in the folder", folder))?;
+        remove_if_present(&probe)?;
+        let path = folder.join(LOCK);
+        File::options().append(true).create(true).open(&path).map_err(Error::io("write", &path))
     }
 
-    /// Creates the folder, and fails if another process holds it.
+    /// With the lock held, any partial file is one that a killed run left behind.
+    fn granted(file: File, folder: &Path, is_sole: bool) -> Self {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let is_partial = |entry: &fs::DirEntry| entry.file_name().to_string_lossy().ends_with(PARTIAL);
+        entries
+            .filter(|entry| is_sole && is_partial(entry))
+            .for_each(|entry| drop(fs::remove_file(entry.path())));
+        Self { _file: file }
+    }
+
+    /// Waits for whoever holds the folder.
+    pub fn wait_for(folder: &Path) -> Result<Self, Error> {
+        let file = Self::open(folder)?;
+        let is_sole = file.lock().is_ok();
+        Ok(Self::granted(file, folder, is_sole))
+    }
+
+    /// Fails if another process holds the folder.
     pub fn take(folder: &Path) -> Result<Self, Error> {
-        fs::create_dir_all(folder).map_err(Error::io("create the folder", folder))?;
-        let handle = File::open(folder).ok();
-        if let Some(Err(TryLockError::WouldBlock)) = handle.as_ref().map(File::try_lock) {
-            return Err(Error::input(format!("{}: another run is writing to this folder", folder.display())));
+        let file = Self::open(folder)?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => {
+                Err(Error::input(format!("{}: another run is writing to this folder", folder.display())))
+            }
+            outcome => Ok(Self::granted(file, folder, outcome.is_ok())),
         }
-        Ok(Self { _folder: handle })
     }
 }

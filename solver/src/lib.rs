@@ -28,6 +28,7 @@ pub mod error;
 pub mod files;
 mod flows;
 mod homogeneous;
+mod memory;
 #[doc(hidden)]
 pub mod output;
 mod result_table;

@@ -4,7 +4,8 @@ use crate::case::{Case, Resolved, Task};
 use crate::checkpoint::{self, Checkpoint};
 use crate::error::Error;
 use crate::files;
-use crate::flows::{Flow, Source};
+use crate::flows::{Flow, Source, check_stations};
+use crate::memory;
 use crate::solution::{PlaneSolution, Solution};
 use favre_scheme::{Hierarchy, Monitor, Settings, Silent, Snapshot, Start, Step, Stop, System};
 use std::path::{Path, PathBuf};
@@ -94,12 +95,13 @@ impl<'a> Run<'a> {
             )));
         }
         // Made first so that a mesh over the limit is refused at once.
-        let mut problem = flow.problem(case.refinement)?;
+        let mut system = System::new(flow.problem(case.refinement)?, case.choice.clone());
+        memory::check(&system)?;
         let (sized, pilot) = size(case, flow.clone())?;
         if !Arc::ptr_eq(&sized, &flow) {
-            problem = sized.problem(case.refinement)?;
+            system.problem = sized.problem(case.refinement)?;
         }
-        let system = System::new(problem, case.choice.clone());
+        check_stations(&case.stations, &system.problem.grid)?;
         let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
         let resumed = |saved: &Checkpoint| {
             matches!(self.origin, Origin::Resume(_))

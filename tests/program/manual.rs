@@ -42,6 +42,9 @@ fn the_schema_and_the_completions_know_the_keys_and_commands() {
     let sandbox = Sandbox::new();
     let schema: serde_json::Value = serde_json::from_str(&sandbox.expect(0, "schema").0).unwrap();
     assert_eq!(schema["properties"]["flat_plate"]["required"][0], "mach");
-    assert_eq!(schema["properties"]["boundary"]["items"]["properties"]["face"]["enum"][0], "imin");
+    assert_eq!(
+        schema["properties"]["boundary"]["items"]["properties"]["face"]["anyOf"][0]["enum"][0],
+        "imin"
+    );
     assert_mentions(&sandbox.expect(0, "completions bash").0, &["calibrate", "--vary"]);
 }

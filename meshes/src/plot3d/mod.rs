@@ -2,14 +2,12 @@
 
 mod binary;
 mod text;
+mod wedge;
 
+use crate::file::{MAX_BLOCKS, within_limit};
 use crate::grid::{Block, GridError, MAX_CELLS};
 use std::fmt::Write;
-use std::io::Read;
-
-/// The largest file that is read, after unpacking.
-pub const MAX_BYTES: u64 = 1 << 30;
-const MAX_BLOCKS: usize = 10_000;
+pub(crate) use text::repeated_number;
 
 /// A 2D block, and how it lay in the file.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,6 +15,8 @@ pub struct FileBlock {
     pub block: Block,
     /// The file's dimensions; the third is 1 in a 2D file.
     pub dimensions: [usize; 3],
+    /// Whether it is one side of a wedge, whose axis is now y = 0.
+    pub is_wedge: bool,
 }
 
 /// One reading of a file's first numbers.
@@ -96,22 +96,6 @@ impl Header {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Vec<FileBlock>, GridError> {
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        let unpack = || flate2::read::MultiGzDecoder::new(bytes).take(MAX_BYTES + 1);
-        let damaged = |error| GridError(format!("the gzip data is damaged or truncated: {error}"));
-        // Measure first, so that a file that unpacks without end takes no memory.
-        let size = std::io::copy(&mut unpack(), &mut std::io::sink()).map_err(damaged)?;
-        if size > MAX_BYTES {
-            return Err(GridError(format!("it unpacks to more than the limit of {MAX_BYTES} bytes")));
-        }
-        let mut unpacked = Vec::with_capacity(size as usize);
-        unpack().read_to_end(&mut unpacked).map_err(damaged)?;
-        return read_unpacked(&unpacked);
-    }
-    read_unpacked(bytes)
-}
-
-fn read_unpacked(bytes: &[u8]) -> Result<Vec<FileBlock>, GridError> {
     match crate::decode_text(bytes) {
         Some(text) => text::read(&text),
         None => binary::read(bytes),
@@ -119,10 +103,10 @@ fn read_unpacked(bytes: &[u8]) -> Result<Vec<FileBlock>, GridError> {
 }
 
 /// A block as the file holds it: one array per coordinate, and perhaps one of blanking flags.
-struct RawBlock {
-    dimensions: [usize; 3],
-    coordinates: Vec<Vec<f64>>,
-    blanking: Vec<f64>,
+pub(crate) struct RawBlock {
+    pub dimensions: [usize; 3],
+    pub coordinates: Vec<Vec<f64>>,
+    pub blanking: Vec<f64>,
 }
 
 impl RawBlock {
@@ -144,6 +128,13 @@ impl RawBlock {
             }
             None => Ok(()),
         }
+    }
+
+    /// From a point of the first plane to its twin in the second, in the file's arrays.
+    fn span_stride(&self) -> Option<usize> {
+        let (plane, [ni, nj, _]) = (plane_axes(self.dimensions)?, self.dimensions);
+        let span = 3 - plane[0] - plane[1];
+        (self.dimensions[span] == 2 && self.coordinates.len() == 3).then_some([1, ni, ni * nj][span])
     }
 
     /// The points of the first plane, as indices into the file's arrays.
@@ -181,20 +172,57 @@ fn flatten(raw: Vec<RawBlock>) -> Result<Vec<FileBlock>, GridError> {
         };
         raw.iter().zip(&planes).map(block_extent).fold(0.0, f64::max)
     };
-    let mut kept: Vec<usize> = (0..raw[0].coordinates.len()).collect();
-    if kept.len() == 3 {
+    let twins = || {
+        raw.iter().zip(&planes).flat_map(|(block, (_, points))| {
+            let pair = move |n: usize| {
+                Some([n, n + block.span_stride()?].map(|n| [0, 1, 2].map(|axis| block.coordinates[axis][n])))
+            };
+            points.iter().filter_map(move |&n| pair(n))
+        })
+    };
+    let (mut kept, mut wedge_axis) = ([0, 1], None);
+    if raw[0].coordinates.len() == 3 {
         let extents = [0, 1, 2].map(extent);
-        let flat = (0..3).rev().min_by(|&a, &b| extents[a].total_cmp(&extents[b])).unwrap_or(2);
-        if extents[flat] > 1e-4 * extents.iter().sum::<f64>() {
-            return Err(GridError("the grid's plane is not normal to the x, y or z axis".into()));
-        }
-        kept.remove(flat);
+        wedge_axis = wedge::axis(twins, extents)?;
+        kept = if wedge_axis.is_some() { kept } else { plane_of(extents)? };
     }
     let project = |(raw, (size, points)): (&RawBlock, ([usize; 2], Vec<usize>))| {
-        let points = points.into_iter().map(|n| [0, 1].map(|axis| raw.coordinates[kept[axis]][n])).collect();
-        FileBlock { block: Block { size, points }, dimensions: raw.dimensions }
+        let point = |n: usize| match wedge_axis {
+            Some(axis) => wedge::meridional([0, 1, 2].map(|axis| raw.coordinates[axis][n]), axis),
+            None => kept.map(|axis| raw.coordinates[axis][n]),
+        };
+        let block = Block { size, points: points.into_iter().map(point).collect() };
+        FileBlock { block, dimensions: raw.dimensions, is_wedge: wedge_axis.is_some() }
     };
     Ok(raw.iter().zip(planes).map(project).collect())
+}
+
+/// The two axes along which a grid extends.
+pub(crate) fn plane_of(extents: [f64; 3]) -> Result<[usize; 2], GridError> {
+    let flat = (0..3).rev().min_by(|&a, &b| extents[a].total_cmp(&extents[b])).unwrap_or(2);
+    if extents[flat] > 1e-4 * extents.iter().sum::<f64>() {
+        return Err(GridError("the grid's plane is not normal to the x, y or z axis".into()));
+    }
+    Ok([[1, 2], [0, 2], [0, 1]][flat])
+}
+
+/// For the structured blocks of other formats, which no header of this one has vouched for.
+pub(crate) fn checked(raw: Vec<RawBlock>) -> Result<Vec<FileBlock>, GridError> {
+    let is_whole = |block: &RawBlock| {
+        let points: usize = block.dimensions.iter().product();
+        block.coordinates.len() == raw[0].coordinates.len()
+            && block.coordinates.iter().all(|values| values.len() == points)
+            && plane_axes(block.dimensions)
+                .is_none_or(|axes| axes.iter().all(|&axis| block.dimensions[axis] > 1) && points > 0)
+    };
+    if raw.is_empty() || !raw.iter().all(is_whole) {
+        return Err(GridError(
+            "it needs zones of at least 2 by 2 points, each with the same coordinates".into(),
+        ));
+    }
+    let cells = |block: &RawBlock| block.dimensions.iter().map(|size| (size - 1).max(1)).product::<usize>();
+    within_limit(raw.iter().map(cells).sum(), MAX_CELLS, "cells")?;
+    flatten(raw)
 }
 
 /// Tells apart two readings that account for the same data, such as 1 x m x n points and one blanked block of m x n.

@@ -29,6 +29,12 @@ fn number(token: &str) -> Option<f64> {
     })
 }
 
+/// A number and how often it is repeated.
+pub(crate) fn repeated_number(token: &str) -> Option<(usize, f64)> {
+    let (count, value) = repeat(token);
+    Some((count, number(value)?))
+}
+
 fn expanded(text: &str) -> impl Iterator<Item = &str> {
     tokens(text).map(|(_, token)| repeat(token)).flat_map(|(count, value)| std::iter::repeat_n(value, count))
 }

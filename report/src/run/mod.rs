@@ -21,7 +21,8 @@ pub fn tables(solution: &Solution) -> Option<TextTable> {
     for (name, value) in solution.results() {
         let derivatives =
             constants.iter().map(|constant| solution.sensitivity(name, constant).unwrap_or(f64::NAN));
-        table.add(name, [value].into_iter().chain(derivatives).map(figure));
+        let name = if solution.is_estimate(name) { format!("{name} (estimate)") } else { name.into() };
+        table.add(&name, [value].into_iter().chain(derivatives).map(figure));
     }
     (!table.rows.is_empty()).then_some(table)
 }
@@ -49,6 +50,7 @@ pub fn file(solution: &Solution) -> (String, Vec<u8>) {
         "Model: {}.",
         summary["case"]["turbulence"]["model"].as_str().unwrap_or_default()
     ));
+    solution.notes().iter().for_each(|note| page.paragraph(&format!("Note: {note}.")));
     tables(solution).iter().for_each(|table| page.table(table));
     let pictures = fields::pictures(solution);
     if !pictures.is_empty() {

@@ -74,6 +74,31 @@ fn unknown(path: &str, origin: &str) -> Error {
     ))
 }
 
+/// What this program calls a model or a boundary that others call `given`.
+fn usual_name(given: &str) -> Option<&'static str> {
+    const PARTS: [(&str, &str); 17] = [
+        ("sst", "sst"),
+        ("menter", "sst"),
+        ("komega", "sst"),
+        ("spalart", "sa"),
+        ("saneg", "sa"),
+        ("ssglrr", "ssg-lrr-omega"),
+        ("rsm", "ssg-lrr-omega"),
+        ("reynoldsstress", "shielded"),
+        ("euler", "inviscid"),
+        ("navierstokes", "laminar"),
+        ("noslip", "wall"),
+        ("slip", "slip-wall"),
+        ("pressureinlet", "total-inflow"),
+        ("massflow", "mass-flow-inflow"),
+        ("velocityinlet", "velocity-inflow"),
+        ("inlet", "inflow"),
+        ("outlet", "outflow"),
+    ];
+    let letters: String = given.to_lowercase().chars().filter(char::is_ascii_alphanumeric).collect();
+    PARTS.into_iter().find(|(part, _)| letters.contains(part)).map(|(_, name)| name)
+}
+
 impl Entry {
     /// Checks the value, shown to the user as `text`, and brings it to its standard form.
     fn checked(path: String, value: Value, text: &str, origin: String) -> Result<Self, Error> {
@@ -102,7 +127,9 @@ impl Entry {
             };
         };
         let hint = match (&key.kind, value.as_str()) {
-            (Kind::Choice(names), Some(given)) => suggestion(given, names.iter().copied()),
+            (Kind::Choice(names), Some(given)) => {
+                suggestion(usual_name(given).unwrap_or(given), names.iter().copied())
+            }
             _ => ";".into(),
         };
         match key.kind.accept(&value) {

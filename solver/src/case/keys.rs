@@ -6,13 +6,14 @@ use favre_physics::gas::Gas;
 use std::sync::LazyLock;
 
 /// A case has exactly one of these tables.
-pub const FLOWS: [&str; 7] = [
+pub const FLOWS: [&str; 8] = [
     "mixing_layer",
     "flat_plate",
     "homogeneous",
     "splitter_plate",
     "compression_ramp",
     "impinging_shock",
+    "jet",
     "mesh",
 ];
 
@@ -24,6 +25,7 @@ pub static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         ("splitter_plate", [streams(), splitter_plate()].concat()),
         ("compression_ramp", [oncoming(1.2), compression_ramp()].concat()),
         ("impinging_shock", [oncoming(1.2), impinging_shock()].concat()),
+        ("jet", jet()),
         ("mesh", mesh()),
         ("freestream", [oncoming(0.0), freestream()].concat()),
         ("boundary.*", boundary()),
@@ -199,6 +201,27 @@ fn compression_ramp() -> Vec<Key> {
             "θ of the undisturbed layer at the corner, m. It sets the plate's length.",
         )
         .or(1e-3),
+        length("radius", "With it the plate is a cylinder of this radius, and the ramp a flare, m."),
+    ]
+}
+
+fn jet() -> Vec<Key> {
+    vec![
+        Key::number("pressure_ratio", 1.0001, 1000.0, "The jet's total pressure over the ambient pressure.")
+            .required(),
+        Key::number("temperature_ratio", 0.2, 15.0, "Its total temperature over the ambient temperature.")
+            .or(1.0),
+        length("diameter", "The nozzle's, at its exit; for a plane jet, the slot's height, m.").or(0.0508),
+        Key::number(
+            "design_mach",
+            1.0,
+            6.0,
+            "The Mach number in the exit; 1 for a converging nozzle. Without it the jet is perfectly expanded.",
+        ),
+        pressure("ambient_pressure", "The ambient air's, Pa.").or(101_325.0),
+        temperature("ambient_temperature", "The ambient air's, K.").or(288.15),
+        Key::number("coflow_mach", 0.0, 5.0, "The ambient air's Mach number.").or(0.0),
+        Key::new("plane", Kind::Flag, "Whether the jet is plane, and not round.").or(false),
     ]
 }
 
@@ -216,16 +239,15 @@ fn impinging_shock() -> Vec<Key> {
 
 fn mesh() -> Vec<Key> {
     vec![
-        Key::new("file", Kind::Path, "A Plot3D grid.").required(),
+        Key::new("file", Kind::Path, "A Plot3D, SU2, Gmsh, CGNS or Tecplot grid.").required(),
         Key::new("map", Kind::Path, "A neutral map file with the boundaries."),
         Key::number("scale", 1e-9, 1e6, "Metres per unit of the grid's coordinates.").or(1.0),
         length("reference_length", "The length in the coefficients of drag, lift and moment, m.").or(1.0),
         Key::new(
             "axisymmetric",
             Kind::Flag,
-            "Whether the grid is turned about y = 0, and not drawn out along z.",
-        )
-        .or(false),
+            "Whether the grid is turned about y = 0. Without it, only a wedge is.",
+        ),
         Key::number(
             "reference_area",
             1e-12,
@@ -264,8 +286,12 @@ fn boundary() -> Vec<Key> {
     ];
     vec![
         Key::new("type", Kind::Choice(types), "The condition.").required(),
-        Key::new("name", Kind::Text, "Picks the map's boundaries of this name, in `block` if one is given.")
-            .excludes(&["face", "range"]),
+        Key::new(
+            "name",
+            Kind::Text,
+            "Picks the grid's or the map's boundaries of this name, in `block` if one is given.",
+        )
+        .excludes(&["face", "range"]),
         Key::new("block", Kind::Whole(1, 10_000), "The block, from 1. With `face`, the default is 1."),
         Key::new("face", Kind::Choice(vec!["imin", "imax", "jmin", "jmax"]), "The block's face."),
         Key::new(
@@ -291,7 +317,7 @@ fn boundary() -> Vec<Key> {
         Key::new(
             "profile",
             Kind::Path,
-            "For `inflow` and `velocity-inflow`: a CSV profile, or the folder of an earlier run.",
+            "For `inflow` and `velocity-inflow`: a profile's file, or the folder of an earlier run.",
         ),
         Key::number(
             "station",

@@ -1,5 +1,6 @@
 //! Cases: what to solve, read from TOML and checked.
 
+mod describe;
 mod entries;
 mod identity;
 pub(crate) mod key;
@@ -7,6 +8,7 @@ pub(crate) mod keys;
 mod resolve;
 pub mod schema;
 
+pub use describe::Sketch;
 pub(crate) use resolve::{Resolved, Task};
 
 use crate::error::{Error, suggestion};
@@ -25,6 +27,7 @@ pub struct Case {
     label: String,
     /// Paths in the case are relative to this folder.
     folder: PathBuf,
+    file: Option<PathBuf>,
     entries: Vec<Entry>,
 }
 
@@ -37,6 +40,9 @@ pub struct Outline {
     pub values: serde_json::Value,
     /// Equal for cases with the same solution.
     pub identity: String,
+    /// The files that it reads, and the names of those that it may write.
+    pub inputs: Vec<PathBuf>,
+    pub outputs: Vec<&'static str>,
 }
 
 impl Case {
@@ -49,7 +55,7 @@ impl Case {
         let text = files::read_text(path, MAX_BYTES)?;
         let folder = path.parent().map_or_else(PathBuf::new, Path::to_path_buf);
         let label = path.file_stem().map_or(name.clone(), |stem| stem.to_string_lossy()).into_owned();
-        Ok(Self { label, folder, entries: entries::parse(&text, &name)? })
+        Ok(Self { label, folder, file: Some(path.into()), entries: entries::parse(&text, &name)? })
     }
 
     /// One of the cases that `favre cases` lists.
@@ -60,18 +66,24 @@ impl Case {
                 "`{name}` is neither a file nor a built-in case{hint} `favre cases` lists them"
             )));
         };
-        Ok(Self { label: name.to_lowercase(), folder: PathBuf::new(), entries: entries::parse(text, name)? })
+        Ok(Self {
+            label: name.to_lowercase(),
+            folder: PathBuf::new(),
+            file: None,
+            entries: entries::parse(text, name)?,
+        })
     }
 
     /// Reads the text of a case file. Paths in it are relative to the working directory.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         let entries = entries::parse(text.trim_start_matches('\u{feff}'), "case")?;
-        Ok(Self { label: "case".into(), folder: PathBuf::new(), entries })
+        Ok(Self { label: "case".into(), folder: PathBuf::new(), file: None, entries })
     }
 
     /// Overrides one key, as `--set flat_plate.mach=4` does. Keys that cannot stand beside it are dropped.
+    /// The table may be left out where only one has the key, as in `mach`.
     pub fn set(&mut self, key: &str, value: impl ToString) -> Result<&mut Self, Error> {
-        for entry in entries::parse_setting(key.trim(), value.to_string().trim())? {
+        for entry in entries::parse_setting(&self.full_key(key.trim()), value.to_string().trim())? {
             let is_replaced = |old: &Entry| {
                 old.path == entry.path
                     || (!old.origin.starts_with("setting") && conflict(&old.path, &entry.path))
@@ -106,8 +118,46 @@ impl Case {
     /// Checks the case as a whole, without making a mesh.
     #[doc(hidden)]
     pub fn outline(&self) -> Result<Outline, Error> {
-        let Resolved { flow, values, identity, .. } = self.resolve()?;
-        Ok(Outline { flow, values, identity })
+        Ok(self.resolve()?.outline())
+    }
+
+    /// The whole path of a key that was given without its table, if only one of the case's tables has it.
+    #[doc(hidden)]
+    pub fn full_key(&self, key: &str) -> String {
+        let Ok(flow) = self.flow_table() else { return key.into() };
+        let tables = [
+            flow,
+            if flow == "mesh" { "freestream" } else { flow },
+            "turbulence",
+            "gas",
+            "grid",
+            "solver",
+            "output",
+        ];
+        let mut paths: Vec<String> = tables
+            .iter()
+            .map(|table| format!("{table}.{key}"))
+            .filter(|path| key_of(path).is_some())
+            .collect();
+        paths.dedup();
+        match &paths[..] {
+            [path] if key_of(key).is_none() => path.clone(),
+            _ => key.into(),
+        }
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        let is_path =
+            |entry: &&Entry| key_of(&entry.path).is_some_and(|key| matches!(key.kind, key::Kind::Path));
+        let paths = self
+            .entries
+            .iter()
+            .filter(is_path)
+            .filter_map(|entry| Some(self.locate(&entry.path, entry.value.as_str()?)));
+        paths
+            .map(|path| if path.is_dir() { path.join("profiles.csv") } else { path })
+            .chain(self.file.clone())
+            .collect()
     }
 
     #[doc(hidden)]

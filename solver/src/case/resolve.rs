@@ -16,8 +16,10 @@ use favre_physics::gas::Gas;
 use favre_scheme::Settings;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+use std::path::PathBuf;
 use std::sync::Arc;
 
+const MAX_STATIONS: usize = 1000;
 const OPTION_KEYS: [&str; 3] = ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
 /// Constants that divide, and so must be above zero.
 const DIVISORS: [&str; 11] = [
@@ -53,9 +55,12 @@ pub struct Resolved {
     pub settings: Settings,
     /// Stands for the flow, the model, the mesh and the files: equal for cases with the same solution.
     pub identity: String,
+    pub stations: Vec<f64>,
+    /// The files that the case reads.
+    pub inputs: Vec<PathBuf>,
 }
 
-fn read<T: DeserializeOwned>(values: &Value) -> Result<T, Error> {
+pub(super) fn read<T: DeserializeOwned>(values: &Value) -> Result<T, Error> {
     T::deserialize(values).map_err(|error| Error::input(error.to_string()))
 }
 
@@ -77,6 +82,11 @@ impl Case {
             viscosity_ratio: turbulence["viscosity_ratio"].as_f64(),
             stations: read::<Option<_>>(&values["output"]["stations"])?.unwrap_or_default(),
         };
+        let stations = setting.stations.clone();
+        if stations.len() > MAX_STATIONS {
+            let what = format!("has {} values; the limit is {MAX_STATIONS}", stations.len());
+            return Err(self.fault("output.stations", what));
+        }
         let in_table =
             |(key, what): (String, String)| self.fault(format!("{flow}.{key}").trim_end_matches('.'), what);
         let inputs = &values[flow];
@@ -93,6 +103,7 @@ impl Case {
             "splitter_plate" => {
                 Task::Plane(Arc::new(flows::SplitterPlate::new(&read(inputs)?, setting).map_err(in_table)?))
             }
+            "jet" => Task::Plane(Arc::new(flows::Jet::new(&read(inputs)?, setting).map_err(in_table)?)),
             "mesh" => {
                 Task::Plane(Arc::new(flows::UserMesh::new(&read(&values)?, setting, self, &mut checksum)?))
             }
@@ -104,10 +115,21 @@ impl Case {
         };
         let (refinement, identity) =
             (number(&values["grid"]["refinement"]), identity(&values, &choice, checksum.finalize()));
-        Ok(Resolved { name: self.name().into(), flow, values, task, choice, refinement, settings, identity })
+        Ok(Resolved {
+            name: self.name().into(),
+            flow,
+            values,
+            task,
+            choice,
+            refinement,
+            settings,
+            identity,
+            stations,
+            inputs: self.inputs(),
+        })
     }
 
-    fn flow_table(&self) -> Result<&'static str, Error> {
+    pub(super) fn flow_table(&self) -> Result<&'static str, Error> {
         let mut given = FLOWS.into_iter().filter(|flow| self.first_within(flow).is_some());
         let Some(flow) = given.next() else {
             return Err(Error::input(format!(
@@ -132,7 +154,7 @@ impl Case {
         }
     }
 
-    fn with_defaults(&self, flow: &str) -> Result<Value, Error> {
+    pub(super) fn with_defaults(&self, flow: &str) -> Result<Value, Error> {
         let given = || self.entries.iter().filter(|entry| !entry.is_table());
         let beside = |a: &Entry| {
             self.entries.iter().find(|b| is_within(&b.path, parent(&a.path)) && conflict(&a.path, &b.path))
@@ -276,41 +298,5 @@ impl Resolved {
                 "`{name}` is not a constant of `{model}` with these options{hint} allowed: {allowed}"
             ))
         })
-    }
-
-    pub fn describe(&self) -> Result<String, Error> {
-        let mut text = toml::to_string(&self.values).map_err(|error| Error::input(error.to_string()))?;
-        if let Task::Plane(flow) = &self.task {
-            let problem = flow.problem(self.refinement)?;
-            let (mesh, medium) = (problem.mesh().map_err(Error::grid)?, problem.medium);
-            let sizes: Vec<String> = mesh
-                .grid
-                .blocks
-                .iter()
-                .map(|block| format!("{} x {}", block.size[0], block.size[1]))
-                .collect();
-            let extent = |axis: usize| {
-                let along =
-                    || mesh.grid.blocks.iter().flat_map(|block| &block.points).map(|point| point[axis]);
-                format!(
-                    "{:.4e} to {:.4e} m",
-                    along().fold(f64::MAX, f64::min),
-                    along().fold(f64::MIN, f64::max)
-                )
-            };
-            text += &format!(
-                "\n# Mesh: {} cells, in blocks of {} points\n# x from {}, y from {}\n\
-                 # Reference stream: Mach {:.4}, {:.5} m/s, {:.5} K, {:.6e} Pa\n",
-                mesh.cells.len(),
-                sizes.join(", "),
-                extent(0),
-                extent(1),
-                medium.mach(),
-                medium.reference.speed(),
-                medium.reference.temperature,
-                medium.reference.pressure
-            );
-        }
-        Ok(text)
     }
 }

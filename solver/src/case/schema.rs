@@ -6,6 +6,17 @@ use super::keys::{FLOWS, KEYS};
 use serde_json::{Value, json};
 use std::fmt::Write;
 
+/// The program takes names in any letter case, and underscores or spaces for their hyphens.
+fn any_spelling(names: &[&str]) -> String {
+    let letter = |c: char| match c {
+        '-' => "[-_ ]".into(),
+        _ if c.is_ascii_lowercase() => format!("[{c}{}]", c.to_ascii_uppercase()),
+        _ => c.to_string(),
+    };
+    let spellings: Vec<String> = names.iter().map(|name| name.chars().map(letter).collect()).collect();
+    format!("^\\s*({})\\s*$", spellings.join("|"))
+}
+
 fn value_schema(key: &Key) -> Value {
     let numbers = |least: usize, most: usize| {
         json!({
@@ -20,7 +31,9 @@ fn value_schema(key: &Key) -> Value {
         Kind::Whole(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),
         Kind::Flag => json!({"type": "boolean"}),
         Kind::Text | Kind::Path => json!({"type": "string"}),
-        Kind::Choice(names) => json!({"type": "string", "enum": names}),
+        Kind::Choice(names) => {
+            json!({"type": "string", "anyOf": [{"enum": names}, {"pattern": any_spelling(names)}]})
+        }
         Kind::Numbers(None) => json!({"type": "array", "items": {"type": "number"}}),
         Kind::Numbers(Some(length)) => numbers(*length, *length),
         Kind::Matrix => json!({"type": "array", "items": numbers(2, 3), "minItems": 2, "maxItems": 3}),
@@ -44,19 +57,21 @@ pub fn json_schema() -> Value {
                 &mut table["properties"][name]
             };
         }
-        table["type"] = "object".into();
+        (table["type"], table["additionalProperties"]) = ("object".into(), false.into());
         match last(&key.path) {
             "*" => table["additionalProperties"] = value_schema(key),
-            name => {
-                table["additionalProperties"] = false.into();
-                table["properties"][name] = value_schema(key);
-            }
+            name => table["properties"][name] = value_schema(key),
         }
         if key.required {
             let earlier = table["required"].as_array().cloned().unwrap_or_default();
             table["required"] = earlier.into_iter().chain([last(&key.path).into()]).collect();
         }
     }
+    // `[boundary.1]` may stand for `[[boundary]]`.
+    let boundary = &mut root["properties"]["boundary"];
+    boundary["type"] = json!(["array", "object"]);
+    boundary["patternProperties"] = json!({"^[1-9][0-9]*$": {"$ref": "#/properties/boundary/items"}});
+    boundary["additionalProperties"] = false.into();
     root["oneOf"] = FLOWS.iter().map(|flow| json!({"required": [flow]})).collect();
     root
 }

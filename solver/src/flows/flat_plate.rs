@@ -6,7 +6,7 @@
 use super::boundary_layer::BoundaryLayer;
 use super::oncoming::turned;
 use super::wall_profile::WallProfile;
-use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named, peak_heat_flux};
+use super::{Analysis, BUILT_IN_GRID, Flow, Setting, Station, cell_count, check_size, named, peak_heat_flux};
 use crate::curve::{Plot, Style, interpolate};
 use crate::error::Error;
 use crate::theory::{Edge, RECOVERY_FACTOR};
@@ -240,13 +240,15 @@ impl Flow for FlatPlate {
             );
         }
         let main = if share < 0.5 { before } else { after };
-        let nearest = |x: f64| &profiles[interpolate(&positions, x).round() as usize];
-        let others = if self.setting.stations.is_empty() {
-            vec![0.5 * main.wall.centre[0]]
-        } else {
-            self.setting.stations.clone()
-        };
-        let stations: Vec<_> = others.iter().map(|&x| nearest(x).station()).chain([main.station()]).collect();
+        let at =
+            |x: &f64| Station::between(&profiles, *x, |profile| profile.wall.centre[0], WallProfile::station);
+        let mut stations: Vec<_> = self.setting.stations.iter().map(at).collect();
+        if stations.is_empty() {
+            stations.push(
+                profiles[interpolate(&positions, 0.5 * main.wall.centre[0]).round() as usize].station(),
+            );
+        }
+        stations.push(main.station());
         let layers =
             || profiles.iter().filter(|p| p.wall.centre[0] > 0.002 * self.length && p.re_theta() > 1.0);
         let law =
@@ -267,6 +269,7 @@ impl Flow for FlatPlate {
             stations,
             plots,
             walls: walls.clone(),
+            ..Analysis::default()
         }
     }
 }

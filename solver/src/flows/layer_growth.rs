@@ -75,7 +75,7 @@ impl Section {
                 column(&|cell| (field.cells[cell].state.velocity[0] - self.slow) / (self.fast - self.slow)),
             ),
         ];
-        Station { cells: self.cells.clone(), columns }
+        Station::new(self.cells.clone(), columns)
     }
 
     fn profile(
@@ -148,10 +148,10 @@ pub fn analyse(
     }
 
     let (first, last) = (&measured[0], &measured[measured.len() - 1]);
-    let nearest = |x: &f64| sections.iter().min_by(|a, b| (a.x - x).abs().total_cmp(&(b.x - x).abs()));
-    let others: Vec<&Section> =
-        if stations.is_empty() { vec![first] } else { stations.iter().filter_map(nearest).collect() };
-    analysis.stations = others.into_iter().chain([last]).map(|section| section.station(field)).collect();
+    let at = |x: &f64| Station::between(sections, *x, |section| section.x, |section| section.station(field));
+    analysis.stations =
+        if stations.is_empty() { vec![first.station(field)] } else { stations.iter().map(at).collect() };
+    analysis.stations.push(last.station(field));
     analysis.main_station = Some(analysis.stations.len() - 1);
     let fitted =
         |s: &Section| [s.x, mean(measured, |s| s.thickness) + spreading * (s.x - mean(measured, |s| s.x))];

@@ -2,22 +2,27 @@
 
 mod boundary_layer;
 mod flat_plate;
+mod jet;
 mod layer_growth;
 mod mixing_layer;
 mod oncoming;
 mod shock;
 mod splitter_plate;
+mod station;
 mod user;
 mod wall_profile;
 
 pub use flat_plate::FlatPlate;
+pub use jet::Jet;
 pub use mixing_layer::{MixingLayer, Streams};
 pub use shock::Interaction;
 pub use splitter_plate::SplitterPlate;
-pub use user::UserMesh;
+pub use station::{Station, check_stations};
+pub use user::{Inputs as MeshInputs, UserMesh};
 
 use crate::curve::Plot;
 use crate::error::Error;
+use crate::result_table::Table;
 use favre_physics::closure::catalogue::Model;
 use favre_physics::gas::Gas;
 use favre_physics::state::FlowState;
@@ -44,6 +49,11 @@ pub trait Flow: Send + Sync {
 
     fn analyse(&self, field: &Field) -> Analysis;
 
+    /// What the user should know of how the inputs were read.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// A boundary's name and its type in the case, where the case chose them.
     fn boundary_title(&self, _tag: usize) -> Option<(&str, &str)> {
         None
@@ -57,13 +67,6 @@ pub trait Source {
     fn locate(&self, key: &str, path: &str) -> PathBuf;
     /// An error about a key, placed where the key or else its table was given.
     fn fault(&self, key: &str, what: String) -> Error;
-}
-
-/// A grid line across the layer.
-pub struct Station {
-    pub cells: Vec<usize>,
-    /// More columns for the profile, such as wall units, with a value per cell.
-    pub columns: Vec<(&'static str, Vec<f64>)>,
 }
 
 /// Figures by name; NaN where one is not defined for the case.
@@ -88,6 +91,8 @@ pub struct Analysis {
     /// Where the results are taken, and the budgets.
     pub main_station: Option<usize>,
     pub plots: Vec<Plot>,
+    /// A jet's alone.
+    pub centreline: Table,
 }
 
 /// What every flow needs to know of the rest of the case.

@@ -1,9 +1,9 @@
-//! A boundary layer that meets a shock: at a compression ramp, or where a generator's shock impinges.
+//! A boundary layer that meets a shock: at a compression ramp or a flare, or where a generator's shock impinges.
 
 use super::boundary_layer::BoundaryLayer;
 use super::oncoming::{Oncoming, turned};
 use super::wall_profile::WallProfile;
-use super::{Analysis, BUILT_IN_GRID, Flow, Setting, cell_count, check_size, named, peak_heat_flux};
+use super::{Analysis, BUILT_IN_GRID, Flow, Setting, Station, cell_count, check_size, named, peak_heat_flux};
 use crate::curve::{Plot, Style, crossing};
 use crate::error::Error;
 use crate::theory::ObliqueShock;
@@ -25,6 +25,7 @@ pub struct Inputs {
     oncoming: Oncoming,
     /// Given for a ramp.
     momentum_thickness: Option<f64>,
+    radius: Option<f64>,
     /// Given for an impinging shock.
     impingement: Option<f64>,
 }
@@ -34,6 +35,8 @@ pub struct Interaction {
     setting: Setting,
     layer: BoundaryLayer,
     is_ramp: bool,
+    /// Of the cylinder ahead of a flare.
+    radius: Option<f64>,
     deflection: f64,
     /// The ramp's shock; or the incident one and its reflection.
     shocks: Vec<ObliqueShock>,
@@ -64,7 +67,17 @@ impl Interaction {
             layer.position(inputs.momentum_thickness.unwrap_or_default() * layer.unit_reynolds)
         });
         let (centre, thickness) = (if is_ramp { 0.0 } else { run }, layer.thickness(run).min(0.04 * run));
-        Ok(Self { setting, layer, is_ramp, deflection, shocks, run, centre, thickness })
+        Ok(Self {
+            setting,
+            layer,
+            is_ramp,
+            radius: inputs.radius,
+            deflection,
+            shocks,
+            run,
+            centre,
+            thickness,
+        })
     }
 
     fn pressure_ratio(&self) -> f64 {
@@ -72,12 +85,12 @@ impl Interaction {
     }
 
     fn wall_height(&self, x: f64) -> f64 {
-        if self.is_ramp { x.max(0.0) * self.deflection.tan() } else { 0.0 }
+        self.radius.unwrap_or(0.0) + if self.is_ramp { x.max(0.0) * self.deflection.tan() } else { 0.0 }
     }
 
-    /// The inviscid flow.
+    /// The inviscid flow; on a flare, that at its foot.
     fn outer_state(&self, [x, y]: Point) -> FlowState {
-        let along = x - self.centre;
+        let (along, y) = (x - self.centre, y - self.radius.unwrap_or(0.0));
         let (first, last) = (self.shocks[0].angle, self.shocks[self.shocks.len() - 1].angle);
         let (crossed, direction) = match self.is_ramp {
             true if y < along * first.tan() => (1, self.deflection),
@@ -155,7 +168,7 @@ impl Flow for Interaction {
             medium: Medium::new(self.setting.gas, self.layer.stream),
             guess: Arc::new(move |cell| flow.state(cell.centre)),
             is_guess_rough: true,
-            is_axisymmetric: false,
+            is_axisymmetric: self.radius.is_some(),
             forcing: None,
             grid_name: BUILT_IN_GRID.into(),
         })
@@ -195,14 +208,18 @@ impl Flow for Interaction {
                 ),
         ];
         let xs = if self.setting.stations.is_empty() {
-            vec![upstream.wall.centre[0], 0.5 * (self.centre + end)]
+            vec![upstream.wall.centre[0], nearest(0.5 * (self.centre + end)).centre[0]]
         } else {
             self.setting.stations.clone()
         };
+        let profile = |wall: &WallFace| WallProfile::new(field, wall).station();
         let mut stations: Vec<_> =
-            xs.iter().map(|&x| WallProfile::new(field, nearest(x)).station()).collect();
+            xs.iter().map(|&x| Station::between(&walls, x, |wall| wall.centre[0], profile)).collect();
         if self.setting.model == Model::Inviscid {
-            stations.iter_mut().for_each(|station| station.columns.clear());
+            for station in &mut stations {
+                station.columns.clear();
+                station.beside.iter_mut().for_each(|(next, _)| next.columns.clear());
+            }
         } else {
             results.extend(named([
                 ("separation", separation),
@@ -226,7 +243,7 @@ impl Flow for Interaction {
             stations,
             plots,
             walls: walls.clone(),
-            warnings: Vec::new(),
+            ..Analysis::default()
         }
     }
 }

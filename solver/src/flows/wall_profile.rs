@@ -102,7 +102,7 @@ impl<'a> WallProfile<'a> {
             ("u_plus", column(&|cell| field.cells[cell].state.speed() / friction_speed)),
             ("u_plus_van_driest", van_driest.collect()),
         ];
-        Station { cells: self.cells.clone(), columns }
+        Station::new(self.cells.clone(), columns)
     }
 
     pub fn plots(&self) -> Vec<Plot> {

@@ -1,6 +1,7 @@
 //! The files of a run.
 
 pub mod folder;
+mod ledger;
 mod vtk;
 
 use crate::checkpoint::{self, Checkpoint};
@@ -42,9 +43,9 @@ impl Solution {
     }
 
     /// Writes the summary, the field, the tables and the checkpoint into `folder`, each whole or not at all.
-    /// A folder with the results of another case is refused.
+    /// A folder with the results of another case is refused, and so is one where a file of the user's is in the way.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        self.write_with(&Folder::claim(folder.as_ref(), &self.case.identity, false)?, Vec::new)
+        self.write_with(&Folder::claim(folder.as_ref(), &self.case.outline(), false)?, Vec::new)
     }
 
     #[doc(hidden)]
@@ -67,7 +68,9 @@ impl Solution {
             "seconds": self.seconds,
             "results": figures(&self.analysis.results),
             "boundaries": self.boundaries(),
+            "estimates": self.results().map(|(name, _)| name).filter(|name| self.is_estimate(name)).collect::<Vec<_>>(),
             "warnings": self.warnings(),
+            "notes": self.notes(),
             "unrealizable_cells": field.map(|field| field.unrealizable_cells()),
             "floored_cells": field.map(|field| field.floored_cells()),
             "case_id": self.case.identity,
@@ -97,7 +100,11 @@ impl Solution {
     /// Also writes the files that `others` makes.
     #[doc(hidden)]
     pub fn write_with(&self, folder: &Folder, others: impl FnOnce() -> Files + Send) -> Result<(), Error> {
-        let fields = || self.plane.as_ref().map_or(Ok(Vec::new()), |solved| vtk::files(&solved.field));
+        let fields = || {
+            self.plane
+                .as_ref()
+                .map_or(Ok(Vec::new()), |solved| vtk::files(&solved.field, self.has_estimates()))
+        };
         let (fields, (mut outputs, others)) = rayon::join(fields, || (self.records(), others()));
         outputs.extend(fields?.into_iter().chain(others));
         outputs.push((folder::SUMMARY.into(), self.summary_json().into()));
@@ -123,6 +130,7 @@ impl Solution {
             ("wall", self.wall()),
             ("profiles", self.profiles()),
             ("budget", self.budget()),
+            ("centreline", self.centreline()),
         ];
         let filled = tables.iter().filter(|(_, table)| !table.columns.is_empty());
         outputs.extend(filled.map(|(name, table)| (format!("{name}.csv"), table_text(table))));

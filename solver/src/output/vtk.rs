@@ -1,7 +1,7 @@
 //! The field as VTK XML files, with the values in the cells.
 
 use crate::error::Error;
-use crate::solution::tables::cell_quantities;
+use crate::solution::tables::{ESTIMATE_MARK, cell_quantities};
 use favre_scheme::field::Field;
 use vtkio::model::{Attribute, Attributes, ByteOrder, DataSet, Extent, StructuredGridPiece, Version, Vtk};
 
@@ -16,16 +16,16 @@ fn anisotropy(stress: [f64; 4]) -> [f64; 4] {
 }
 
 /// A `.vts` file for each block, and a `.vtm` file if there are several.
-pub fn files(field: &Field) -> Result<super::Files, Error> {
+pub fn files(field: &Field, is_estimate: bool) -> Result<super::Files, Error> {
     let blocks = field.mesh.grid.blocks.len();
     if blocks == 1 {
-        return Ok(vec![("flow.vts".into(), structured_grid(field, 0)?)]);
+        return Ok(vec![("flow.vts".into(), structured_grid(field, 0, is_estimate)?)]);
     }
-    let block = |number| Ok((block_file(number), structured_grid(field, number)?));
+    let block = |number| Ok((block_file(number), structured_grid(field, number, is_estimate)?));
     (0..blocks).map(block).chain([Ok(("flow.vtm".into(), multi_block(blocks).into()))]).collect()
 }
 
-fn structured_grid(field: &Field, number: usize) -> Result<Vec<u8>, Error> {
+fn structured_grid(field: &Field, number: usize, is_estimate: bool) -> Result<Vec<u8>, Error> {
     let (block, cells) = (&field.mesh.grid.blocks[number], field.mesh.cells_of(number).collect::<Vec<_>>());
     let states = || cells.iter().map(|&cell| field.cells[cell].state);
     let array = |name: &str, components: u32, values: Vec<f64>| {
@@ -45,6 +45,7 @@ fn structured_grid(field: &Field, number: usize) -> Result<Vec<u8>, Error> {
     for (n, (name, _)) in scalars[0].iter().enumerate().filter(|(_, (name, _))| !is_component(name)) {
         arrays.push(array(name, 1, scalars.iter().map(|values| values[n].1).collect()));
     }
+    arrays.extend(is_estimate.then(|| array(ESTIMATE_MARK, 1, vec![1.0; cells.len()])));
     let [ni, nj] = block.cells().map(|count| count as i32);
     let piece = StructuredGridPiece {
         // With `Extent::Dims`, vtkio writes a file that VTK cannot read.

@@ -7,6 +7,7 @@ use crate::curve::Plot;
 use crate::flows::{Analysis, Flow, Results};
 use crate::homogeneous::Evolution;
 use crate::result_table::Table;
+use favre_physics::closure::catalogue::Model;
 use favre_scheme::benchmark::KernelTime;
 use favre_scheme::field::{Field, WallFace};
 use favre_scheme::{Iterate, Stop, System};
@@ -137,8 +138,18 @@ impl Solution {
     pub fn profiles(&self) -> Table {
         self.plane
             .as_ref()
-            .map(|solved| tables::profiles(&solved.field, &self.analysis.stations))
+            .map(|solved| tables::profiles(&solved.field, &self.analysis.stations, self.has_estimates()))
             .unwrap_or_default()
+    }
+
+    /// The contents of `centreline.csv`; empty unless the flow is a jet.
+    pub fn centreline(&self) -> Table {
+        let mut table = self.analysis.centreline.clone();
+        if self.has_estimates() && !table.rows.is_empty() {
+            table.columns.push(tables::ESTIMATE_MARK.into());
+            table.rows.iter_mut().for_each(|row| row.push(1.0));
+        }
+        table
     }
 
     /// The contents of `budget.csv`; empty unless the stresses are transported.
@@ -155,6 +166,24 @@ impl Solution {
     /// The name of the flow's table.
     pub fn flow(&self) -> &'static str {
         self.case.flow
+    }
+
+    /// Whether the stresses, k and ε are estimates, which the model does not solve for.
+    pub fn has_estimates(&self) -> bool {
+        self.case.choice.model == Model::Sa
+    }
+
+    pub fn is_estimate(&self, result: &str) -> bool {
+        self.has_estimates() && ["peak_u_rms", "peak_v_rms", "peak_turbulent_mach"].contains(&result)
+    }
+
+    /// What the user should know, and is no reason for doubt.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = self.plane.as_ref().map_or(Vec::new(), |solved| solved.flow.notes());
+        notes.extend(self.has_estimates().then(|| {
+            "`sa` has no k, ε or normal stresses: they and the figures made from them are estimates, by Bradshaw's relation".into()
+        }));
+        notes
     }
 
     pub fn field(&self) -> Option<&Field> {

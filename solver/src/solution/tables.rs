@@ -9,6 +9,9 @@ use favre_scheme::field::{BUDGET_TERMS, Field, WallFace};
 /// The equations whose budgets are written.
 pub const BUDGETS: [&str; 5] = ["k", "r11", "r22", "r33", "r12"];
 
+/// The column or array that marks the stresses, k and ε as estimates.
+pub const ESTIMATE_MARK: &str = "turbulence_is_estimate";
+
 pub(super) fn history(steps: &[Step], equations: &[&str]) -> Table {
     let leading = ["step", "cells", "residual_drop", "courant", "linear_iterations"];
     let row = |step: &Step| {
@@ -103,16 +106,28 @@ fn position(field: &Field, station: &Station, n: usize) -> impl Iterator<Item = 
         .chain(station.columns.iter().map(move |(name, values)| (*name, values[n])))
 }
 
-pub(super) fn profiles(field: &Field, stations: &[Station]) -> Table {
-    Table::from_rows(stations.iter().enumerate().flat_map(|(number, station)| {
-        station.cells.iter().enumerate().map(move |(n, &cell)| {
-            [("station", number as f64 + 1.0)]
-                .into_iter()
-                .chain(position(field, station, n))
-                .chain(cell_quantities(field, cell))
-                .collect()
-        })
-    }))
+/// `is_estimate` adds a column which says that the model has no stresses, k or ε of its own.
+pub(super) fn profiles(field: &Field, stations: &[Station], is_estimate: bool) -> Table {
+    let row = |number: usize, station: &Station, n: usize| {
+        let values = |line: &Station| {
+            position(field, line, n).chain(cell_quantities(field, line.cells[n])).collect::<Vec<_>>()
+        };
+        let mut row = values(station);
+        if let Some((next, share)) = &station.beside {
+            row.iter_mut().zip(values(next)).for_each(|(own, other)| own.1 += share * (other.1 - own.1));
+        }
+        [("station", number as f64 + 1.0)]
+            .into_iter()
+            .chain(row)
+            .chain(is_estimate.then_some((ESTIMATE_MARK, 1.0)))
+            .collect()
+    };
+    Table::from_rows(
+        stations
+            .iter()
+            .enumerate()
+            .flat_map(|(number, station)| (0..station.cells.len()).map(move |n| row(number, station, n))),
+    )
 }
 
 /// Each term's gain per unit volume and time, and their sum.

@@ -19,7 +19,7 @@ pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec
     for (tag, boundary) in boundaries.iter().enumerate() {
         let (request, delivered) = (&boundary.request, field.delivery(tag));
         let audit = Audit { field, tag, boundary, delivered };
-        let findings = match boundary.condition.kind {
+        let mut findings = match boundary.condition.kind {
             _ if request.edges.is_empty() && request.is_from_map => Vec::new(),
             _ if request.edges.is_empty() => vec!["has no effect: later tables cover all of it".into()],
             Kind::Wall { temperature: Some(_) } | Kind::HeatFluxWall { .. } if !is_viscous => {
@@ -39,6 +39,7 @@ pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec
             }
             _ => Vec::new(),
         };
+        findings.extend(boundary.doubt.clone());
         warnings.extend(
             findings.iter().map(|what| format!("{} ({}) {what}", request.name, request.table.r#type)),
         );

@@ -1,27 +1,21 @@
 //! Checks that a case and its grid agree about the axis.
 
 use super::boundary::Request;
-use super::reader::MeshInputs;
+use super::reader::{Layout, MeshInputs};
 use crate::error::Error;
 use crate::flows::Source;
-use favre_meshes::Grid;
 
 /// Rounding may leave a point this share of the grid's height below the axis.
 const ROUNDING: f64 = 1e-6;
 
-pub fn check(
-    case: &dyn Source,
-    mesh: &MeshInputs,
-    grid: &Grid,
-    requests: &[Request],
-    angle: f64,
-) -> Result<(), Error> {
+pub fn check(case: &dyn Source, mesh: &MeshInputs, layout: &Layout, angle: f64) -> Result<(), Error> {
+    let Layout { grid, requests, .. } = layout;
     let in_force = || requests.iter().filter(|request| !request.edges.is_empty());
     let fault = |request: &Request, what: &str| match request.is_from_map {
         true => Error::input(format!("{}: the boundary {} {what}", mesh.file, request.name)),
         false => case.fault(&request.name, what.into()),
     };
-    if !mesh.axisymmetric {
+    if !layout.is_axisymmetric {
         if mesh.reference_area.is_some() {
             let what = "has no use in plane flow; allowed: with `axisymmetric = true`, or `reference_length`";
             return Err(case.fault("mesh.reference_area", what.into()));

@@ -1,6 +1,7 @@
 //! Turns what a case asks of a boundary into a condition.
 
 use super::inflow_profile::InflowProfile;
+use super::profile_table::ProfileTable;
 use super::reader::in_file;
 use crate::error::Error;
 use crate::flows::oncoming::turned;
@@ -95,10 +96,20 @@ pub struct Request {
     pub edges: Vec<Edge>,
 }
 
+impl Request {
+    /// The name that the user knows it by.
+    pub fn title(&self) -> &str {
+        self.table.name.as_ref().filter(|_| !self.is_from_map).unwrap_or(&self.name)
+    }
+}
+
 #[derive(Clone)]
 pub struct Boundary {
     pub request: Request,
     pub condition: Condition,
+    /// Which columns of its profile were used, and a doubt about those that were not.
+    pub note: Option<String>,
+    pub doubt: Option<String>,
 }
 
 impl Boundary {
@@ -170,7 +181,7 @@ impl Surroundings<'_> {
         } else if kind == Kind::TotalInflow && table.gives_state() && (is_supersonic || !table.gives_speed())
         {
             let ratio = self.exit_pressure.map_or(f64::MAX, |exit| outside.total_pressure(gas) / exit);
-            outside = outside.at_mach(gas, gas.mach_from_pressure_ratio(ratio).clamp(1e-3, 1.0), direction);
+            outside = outside.at_mach(gas, gas.mach_from_pressure_ratio(ratio).clamp(1e-9, 1.0), direction);
         }
         outside = if table.r#type == "outflow" {
             let temperature =
@@ -183,14 +194,18 @@ impl Surroundings<'_> {
         } else {
             self.stirred(outside)
         };
+        let (mut note, mut doubt) = (None, None);
         let condition = match &request.profile {
             None => Condition { is_normal, ..Condition::uniform(kind, outside) },
             Some((text, path)) => {
-                let profile = InflowProfile::read(text, table.station, &outside).map_err(in_file(path))?;
+                let rows = ProfileTable::read(text).map_err(in_file(path))?;
+                let profile =
+                    InflowProfile::new(&rows, table.station, gas, &outside).map_err(in_file(path))?;
+                (note, doubt) = (Some(format!("{}: {}", path.display(), rows.account())), rows.doubt());
                 Condition::varying(kind, move |point| profile.at(point))
             }
         };
-        Ok(Boundary { request: request.clone(), condition })
+        Ok(Boundary { request: request.clone(), condition, note, doubt })
     }
 
     /// The free stream along x, with whatever the table changes. A total pressure without a speed sets the speed.

@@ -6,7 +6,10 @@ mod boundary;
 mod drive;
 mod guess;
 mod inflow_profile;
+mod names;
+mod profile_table;
 mod reader;
+mod units;
 
 use super::oncoming::{Oncoming, turned};
 use super::wall_profile::WallProfile;
@@ -14,12 +17,12 @@ use super::{Analysis, Flow, Setting, Source, Station, named, peak_heat_flux};
 use crate::curve::{Plot, Style};
 use crate::error::Error;
 use boundary::{Boundary, BoundaryInputs, Surroundings};
-use favre_meshes::{Coarsening, Grid, Point};
+use favre_meshes::{Across, Coarsening, Grid, Point};
 use favre_physics::closure::catalogue::Model;
 use favre_physics::state::{Drive, FlowState, Medium};
 use favre_scheme::Problem;
 use favre_scheme::field::{Field, WallFace};
-use reader::{MeshInputs, Reader};
+use reader::{Layout, MeshInputs, Reader};
 
 #[derive(Debug, serde::Deserialize)]
 pub struct Inputs {
@@ -27,6 +30,19 @@ pub struct Inputs {
     freestream: Oncoming,
     #[serde(default)]
     boundary: Vec<BoundaryInputs>,
+}
+
+impl Inputs {
+    /// The grid, and what to call each of its tags; `None` for one whose type is not known. It needs no whole case.
+    pub fn sketch(&self, case: &dyn Source) -> Result<(Grid, Vec<Option<String>>), Error> {
+        let layout =
+            Reader { case, checksum: &mut crc32fast::Hasher::new() }.read(&self.mesh, &self.boundary)?;
+        let label = |request: &boundary::Request| {
+            (!request.table.r#type.is_empty())
+                .then(|| format!("{} ({})", request.table.r#type, request.title()))
+        };
+        Ok((layout.grid, layout.requests.iter().map(label).collect()))
+    }
 }
 
 pub struct UserMesh {
@@ -58,9 +74,10 @@ impl UserMesh {
             let what = "must be given where `mach` is 0; allowed: the pressure of the air at rest, in Pa";
             return Err(case.fault("freestream.pressure", what.into()));
         }
-        let (grid, requests, name) = Reader { case, checksum }.read(&inputs.mesh, &inputs.boundary)?;
-        axis::check(case, &inputs.mesh, &grid, &requests, freestream.radians())?;
-        let is_axisymmetric = inputs.mesh.axisymmetric;
+        let layout = Reader { case, checksum }.read(&inputs.mesh, &inputs.boundary)?;
+        layout.check_types()?;
+        axis::check(case, &inputs.mesh, &layout, freestream.radians())?;
+        let Layout { grid, requests, is_axisymmetric, name } = layout;
         let stream = turned(freestream.stream(&setting), freestream.radians());
         let mut around = Surroundings {
             case,
@@ -136,12 +153,12 @@ fn straddling<'a>(field: &Field, walls: &'a [WallFace], x: f64) -> Option<(&'a W
     walls.windows(2).find_map(|pair| {
         let share = (x - pair[0].centre[0]) / (pair[1].centre[0] - pair[0].centre[0]);
         let [first, second] = [0, 1].map(|n| pair[n].cell.0);
-        let touch = field.mesh.cells[first].neighbours.contains(&favre_meshes::Across::Cell(second as u32));
+        let touch = field.mesh.cells[first].neighbours.contains(&Across::Cell(second as u32));
         (touch && (0.0..=1.0).contains(&share)).then_some((&pair[0], &pair[1], share))
     })
 }
 
-/// The grid line across the flow through the smallest cell at `x`.
+/// The profile across the flow through the smallest cell at `x`.
 fn crossing_line(field: &Field, x: f64) -> Station {
     let mesh = &field.mesh;
     let miss = |cell: &favre_meshes::Cell| {
@@ -152,9 +169,21 @@ fn crossing_line(field: &Field, x: f64) -> Station {
         .min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
         .unwrap_or(0);
     let steepness = |axis: usize| mesh.faces[mesh.cells[cell].faces[2 * axis] as usize].normal[1].abs();
-    Station {
-        cells: field.line_through(cell, usize::from(steepness(1) >= steepness(0))),
-        columns: Vec::new(),
+    let axis = usize::from(steepness(1) >= steepness(0));
+    let (line, place) = (
+        |cell: usize| Station::new(field.line_through(cell, axis), Vec::new()),
+        |cell: usize| mesh.cells[cell].centre[0],
+    );
+    let beyond_x = |side: usize| match mesh.cells[cell].neighbours[side] {
+        Across::Cell(next) if (place(next as usize) - x) * (place(cell) - x) < 0.0 => {
+            let is_alike = mesh.cells[next as usize].block == mesh.cells[cell].block;
+            is_alike.then_some(next as usize)
+        }
+        _ => None,
+    };
+    match [0, 1].into_iter().find_map(|end| beyond_x(2 * (1 - axis) + end)) {
+        Some(next) => line(cell).towards(line(next), (x - place(cell)) / (place(next) - place(cell))),
+        None => line(cell),
     }
 }
 
@@ -180,7 +209,11 @@ impl Flow for UserMesh {
 
     fn boundary_title(&self, tag: usize) -> Option<(&str, &str)> {
         let request = &self.boundaries[tag].request;
-        Some((&request.name, &request.table.r#type))
+        Some((request.title(), &request.table.r#type))
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.boundaries.iter().filter_map(|boundary| boundary.note.clone()).collect()
     }
 
     fn analyse(&self, field: &Field) -> Analysis {
@@ -237,7 +270,9 @@ impl Flow for UserMesh {
             analysis.plots.push(along_wall("Skin friction", "τ_w (Pa)", &|wall| wall.shear_stress));
         }
         if let Some(profiles) = &profiles {
-            analysis.stations = profiles.iter().map(WallProfile::station).collect();
+            let station = |wall: &WallFace| WallProfile::new(field, wall).station();
+            let pairs = xs.iter().filter_map(|&x| straddling(field, &walls, x));
+            analysis.stations = pairs.map(|(a, b, share)| station(a).towards(station(b), share)).collect();
             analysis.plots.extend(profiles.last().map(WallProfile::plots).unwrap_or_default());
         } else {
             analysis.stations = xs.iter().map(|&x| crossing_line(field, x)).collect();

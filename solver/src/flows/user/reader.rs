@@ -1,42 +1,22 @@
-//! Reads a user's grid, and its boundaries from a neutral map and from `[[boundary]]` tables.
+//! Reads a user's grid, and its boundaries from the grid file, a neutral map and `[[boundary]]` tables.
 
 use super::boundary::{BoundaryInputs, Edge, Request};
-use crate::error::Error;
+use super::names;
+use crate::error::{Error, suggestion};
 use crate::files;
 use crate::flows::Source;
-use favre_meshes::{Grid, Segment, Side, neutral_map, plot3d};
+use favre_meshes::file::{self, Named, plain_name};
+use favre_meshes::{Grid, Segment, Side, neutral_map};
 use std::path::Path;
 
 const MAX_TEXT_BYTES: u64 = 64 << 20;
-
-/// The names in neutral maps, by how they start, and the `type` that each stands for.
-const MAP_NAMES: [(&str, &str); 18] = [
-    ("viscous", "wall"),
-    ("wall", "wall"),
-    ("symmetry", "symmetry"),
-    ("tangency", "slip-wall"),
-    ("subsonic_inflow", "total-inflow"),
-    ("total_inflow", "total-inflow"),
-    ("inflow", "inflow"),
-    ("freestream", "inflow"),
-    ("supersonic_inflow", "inflow"),
-    ("singular_axis", "axis"),
-    ("pole", "axis"),
-    ("back_pressure", "outflow"),
-    ("subsonic_outflow", "outflow"),
-    ("outflow", "outflow"),
-    ("farfield_extr", "extrapolation"),
-    ("extrapolat", "extrapolation"),
-    ("farfield", "far-field"),
-    ("far_field", "far-field"),
-];
 
 #[derive(Debug, serde::Deserialize)]
 pub struct MeshInputs {
     pub file: String,
     map: Option<String>,
     scale: f64,
-    pub axisymmetric: bool,
+    axisymmetric: Option<bool>,
     pub reference_length: f64,
     pub reference_area: Option<f64>,
     pub moment_centre: Option<[f64; 2]>,
@@ -48,27 +28,62 @@ pub struct Reader<'a> {
     pub checksum: &'a mut crc32fast::Hasher,
 }
 
+pub struct Layout {
+    pub grid: Grid,
+    /// By the tags of the grid's segments. One that the files name and no table explains has no type.
+    pub requests: Vec<Request>,
+    pub is_axisymmetric: bool,
+    /// What to call the grid in messages.
+    pub name: String,
+}
+
+impl Layout {
+    /// Asks about all the boundaries that have no type.
+    pub fn check_types(&self) -> Result<(), Error> {
+        let unknown = self
+            .requests
+            .iter()
+            .filter(|request| request.table.r#type.is_empty() && !request.edges.is_empty());
+        let mut names: Vec<String> = unknown
+            .filter_map(|request| Some(request.table.name.as_ref()?.escape_debug().to_string()))
+            .collect();
+        names.sort();
+        names.dedup();
+        let Some(first) = names.first() else { return Ok(()) };
+        Err(Error::input(format!(
+            "{}: unknown boundary `{}`: the name does not say what it is. Give each a table in the case, such as\n\
+             [[boundary]]\nname = \"{first}\"\ntype = \"wall\"   # or slip-wall, symmetry, axis, inflow, velocity-inflow, \
+             mass-flow-inflow, total-inflow, far-field, outflow, extrapolation",
+            self.name,
+            names.join("`, `")
+        )))
+    }
+}
+
 pub fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
     move |fault| Error::input(format!("{}: {fault}", path.display()))
 }
 
 impl Reader<'_> {
-    /// The grid, what the case asks of its boundaries by tag, and what to call it in messages.
-    pub fn read(
-        &mut self,
-        mesh: &MeshInputs,
-        tables: &[BoundaryInputs],
-    ) -> Result<(Grid, Vec<Request>, String), Error> {
+    pub fn read(&mut self, mesh: &MeshInputs, tables: &[BoundaryInputs]) -> Result<Layout, Error> {
         let path = self.case.locate("mesh.file", &mesh.file);
-        let bytes = files::read(&path, plot3d::MAX_BYTES)
+        let bytes = files::read(&path, file::MAX_BYTES)
             .map_err(|error| self.case.fault("mesh.file", format!("is not readable: {error}")))?;
         self.checksum.update(&bytes);
-        let blocks = plot3d::read(&bytes).map_err(in_file(&path))?;
-        let (mut entries, mut map_path) = (Vec::new(), path.clone());
+        let file::GridFile { blocks, boundaries: mut named } = file::read(&bytes).map_err(in_file(&path))?;
+        let (mut name, mut is_wedge) =
+            (path.display().to_string(), blocks.iter().any(|block| block.is_wedge));
+        let of_grid = named.len();
         if let Some(map) = &mesh.map {
-            map_path = self.case.locate("mesh.map", map);
-            entries =
-                neutral_map::read(&self.text("mesh.map", &map_path)?, &blocks).map_err(in_file(&map_path))?;
+            let path = self.case.locate("mesh.map", map);
+            let map = neutral_map::read(&self.text("mesh.map", &path)?, &blocks).map_err(in_file(&path))?;
+            named.extend(map.boundaries);
+            (name, is_wedge) = (format!("{name} with {}", path.display()), is_wedge || map.is_wedge);
+        }
+        if is_wedge && mesh.axisymmetric == Some(false) {
+            let what =
+                format!("cannot be false: {name} is a wedge about an axis; allowed: true, or leaving it out");
+            return Err(self.case.fault("mesh.axisymmetric", what));
         }
         let mut grid = Grid::new(blocks.into_iter().map(|file| file.block).collect());
         grid.blocks
@@ -76,44 +91,66 @@ impl Reader<'_> {
             .flat_map(|block| &mut block.points)
             .for_each(|point| *point = point.map(|x| x * mesh.scale));
 
-        let picks = |table: &BoundaryInputs, entry: &neutral_map::Entry| {
-            let name = table.name.as_ref().map(|name| name.to_lowercase().replace(['-', ' '], "_"));
-            name.as_ref() == Some(&entry.name)
+        let picks = |table: &BoundaryInputs, entry: &Named| {
+            table.name.as_deref().map(plain_name).as_ref() == Some(&entry.name)
                 && table.block.is_none_or(|block| block == entry.segment.block + 1)
         };
-        let mut boundaries = Vec::new();
-        for entry in entries.iter().filter(|entry| !tables.iter().any(|table| picks(table, entry))) {
-            let Some((_, kind)) = MAP_NAMES.iter().find(|(start, _)| entry.name.starts_with(start)) else {
-                return Err(in_file(&map_path)(format!(
-                    "line {}: unknown boundary `{}` on block {}; allowed: viscous_solid, symmetry_*, \
-                     tangency, subsonic_inflow_pt, inflow, back_pressure, outflow, farfield_riem, \
-                     extrapolate, one-to-one, or a [[boundary]] table with this name",
-                    entry.line,
-                    entry.name.escape_debug(),
-                    entry.segment.block + 1
-                )));
+        let mut requests: Vec<Request> = Vec::new();
+        for (n, entry) in named.iter().enumerate() {
+            let kind = names::type_of(entry);
+            let is_baffle = matches!(kind, Some("wall" | "slip-wall"));
+            if tables.iter().any(|table| picks(table, entry)) || (entry.is_inside && !is_baffle) {
+                continue;
+            }
+            // A grid file's boundary is one, however many blocks share it. A map lists each stretch by itself.
+            let Segment { block, side, .. } = entry.segment;
+            let name = if n < of_grid {
+                entry.name.clone()
+            } else {
+                format!("{} on block {}, {side}", entry.name, block + 1)
             };
-            grid.segments.push(Segment { tag: boundaries.len(), ..entry.segment.clone() });
-            let table = BoundaryInputs { r#type: kind.to_string(), ..Default::default() };
-            let name = format!("{} on block {}, {}", entry.name, entry.segment.block + 1, entry.segment.side);
-            boundaries.push(Request { table, name, is_from_map: true, ..Request::default() });
+            let table = BoundaryInputs {
+                r#type: kind.unwrap_or_default().into(),
+                name: Some(entry.name.clone()),
+                ..Default::default()
+            };
+            let is_same = |request: &Request| {
+                n < of_grid && request.name == name && request.table.r#type == table.r#type
+            };
+            let tag = requests.iter().position(is_same).unwrap_or_else(|| {
+                requests.push(Request { table, name, is_from_map: true, ..Request::default() });
+                requests.len() - 1
+            });
+            grid.segments.push(Segment { tag, ..entry.segment.clone() });
         }
         for (n, table) in tables.iter().enumerate() {
-            let (key, tag) = (format!("boundary.{}", n + 1), boundaries.len());
-            let named: Vec<_> = entries
-                .iter()
-                .filter(|entry| picks(table, entry))
-                .map(|entry| entry.segment.clone())
-                .collect();
-            let segments = if named.is_empty() { vec![self.segment(&grid, table, &key)?] } else { named };
+            let (key, tag) = (format!("boundary.{}", n + 1), requests.len());
+            let picked: Vec<_> =
+                named.iter().filter(|entry| picks(table, entry)).map(|entry| entry.segment.clone()).collect();
+            let segments = match &table.name {
+                None => vec![self.segment(&grid, table, &key)?],
+                Some(name) if picked.is_empty() => return Err(self.no_such_name(&key, name, &named)),
+                Some(_) => picked,
+            };
             grid.segments.extend(segments.into_iter().map(|segment| Segment { tag, ..segment }));
-            boundaries.push(self.request(table, key)?);
+            requests.push(self.request(table, key)?);
         }
+        let is_axisymmetric = mesh.axisymmetric.unwrap_or(is_wedge);
         for (tag, edge) in edges(&grid) {
-            boundaries[tag].edges.push(if mesh.axisymmetric { edge.revolved() } else { edge });
+            requests[tag].edges.push(if is_axisymmetric { edge.revolved() } else { edge });
         }
-        let map_name = mesh.map.as_ref().map_or(String::new(), |_| format!(" with {}", map_path.display()));
-        Ok((grid, boundaries, format!("{}{map_name}", path.display())))
+        Ok(Layout { grid, requests, is_axisymmetric, name })
+    }
+
+    fn no_such_name(&self, key: &str, name: &str, named: &[Named]) -> Error {
+        let names: std::collections::BTreeSet<&str> = named.iter().map(|entry| entry.name.as_str()).collect();
+        let (hint, listed) =
+            (suggestion(name, names.iter().copied()), names.into_iter().map(|name| format!("{name}, ")));
+        let what = format!(
+            "matches no boundary of the grid or its map{hint} allowed: {}`face` in its place",
+            listed.collect::<String>()
+        );
+        self.case.fault(&format!("{key}.name"), what)
     }
 
     fn text(&mut self, key: &str, path: &Path) -> Result<String, Error> {
@@ -125,12 +162,6 @@ impl Reader<'_> {
 
     fn segment(&self, grid: &Grid, table: &BoundaryInputs, key: &str) -> Result<Segment, Error> {
         let fault = |name: &str, what: String| self.case.fault(&format!("{key}.{name}"), what);
-        if table.name.is_some() {
-            return Err(fault(
-                "name",
-                "matches no boundary of the map; allowed: a name in the map, or `face` in its place".into(),
-            ));
-        }
         let side = Side::ALL.into_iter().find(|side| Some(side.to_string()) == table.face);
         let side = side.ok_or_else(|| {
             fault("face", "is missing; allowed: one of imin, imax, jmin, jmax, or `name` in its place".into())

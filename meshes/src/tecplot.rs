@@ -1,0 +1,208 @@
+//! Tecplot's ordered zones, as text.
+
+use crate::file::{GridFile, MAX_BLOCKS, MAX_ITEMS, within_limit};
+use crate::grid::GridError;
+use crate::plot3d::{self, RawBlock};
+
+pub struct Zone {
+    /// Points in each index direction.
+    pub size: [usize; 3],
+    /// By variable. One that is held in the cells has fewer values.
+    pub columns: Vec<Vec<f64>>,
+}
+
+pub struct Data {
+    pub variables: Vec<String>,
+    pub zones: Vec<Zone>,
+}
+
+const KEYWORDS: [&str; 6] = ["TITLE", "FILETYPE", "VARIABLES", "ZONE", "DATASETAUXDATA", "VARAUXDATA"];
+const MAX_VARIABLES: usize = 1000;
+
+/// Whether a line starts with `VARIABLES =` before any number does.
+pub fn is_tecplot(text: &str) -> bool {
+    let lines = text.split(['\n', '\r']).map(str::trim_start);
+    lines
+        .take_while(|line| !line.starts_with(|c: char| c.is_ascii_digit() || c == '-'))
+        .any(|line| line.split_once('=').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("variables")))
+}
+
+/// Words, quoted texts, parenthesised lists and equals signs, each with its line.
+fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    let lines = text.split('\n').zip(1..).flat_map(|(line, n)| line.split('\r').map(move |part| (n, part)));
+    let is_separator = |c: char| c.is_whitespace() || c == ',' || c == '\x1a';
+    lines.flat_map(move |(n, mut rest)| {
+        std::iter::from_fn(move || {
+            rest = rest.trim_start_matches(is_separator);
+            let until = |end: char| rest[1..].find(end).map_or(rest.len(), |at| at + 2);
+            let length = match rest.chars().next().filter(|&first| first != '#')? {
+                quote @ ('"' | '\'') => until(quote),
+                '(' => until(')'),
+                '=' => 1,
+                _ => rest.find(|c| is_separator(c) || c == '=').unwrap_or(rest.len()),
+            };
+            let token;
+            (token, rest) = rest.split_at(length);
+            Some((n, token))
+        })
+    })
+}
+
+fn keyword(token: &str) -> Option<&'static str> {
+    KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(token))
+}
+
+/// The variables that `VARLOCATION=([3-5,7]=CELLCENTERED)` puts in the cells, from 0.
+fn cell_centred(list: &str) -> Vec<usize> {
+    let groups = list.split('[').filter_map(|group| group.split_once(']'));
+    let ranges = groups.filter(|(_, place)| place.contains("CELL")).flat_map(|(ranges, _)| ranges.split(','));
+    let numbers = |range: &str| {
+        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        Some(
+            first.trim().parse::<usize>().ok()?.checked_sub(1)?
+                ..last.trim().parse::<usize>().ok()?.min(MAX_VARIABLES),
+        )
+    };
+    ranges.filter_map(numbers).flatten().collect()
+}
+
+type Tokens<I> = std::iter::Peekable<I>;
+
+fn zone<'a>(
+    tokens: &mut Tokens<impl Iterator<Item = (usize, &'a str)> + Clone>,
+    line: usize,
+    variables: usize,
+) -> Result<Zone, GridError> {
+    let fault = |line: usize, what: String| GridError(format!("line {line}: {what}"));
+    let (mut size, mut by_point, mut in_cells) = ([None; 3], true, Vec::new());
+    while let Some((line, key)) =
+        tokens.next_if(|(_, token)| plot3d::repeated_number(token).is_none() && keyword(token).is_none())
+    {
+        let (key, value) =
+            (key.to_uppercase(), tokens.next_if(|token| token.1 == "=").and_then(|_| tokens.next()));
+        match (key.as_str(), value.map_or(String::new(), |token| token.1.to_uppercase())) {
+            (axis @ ("I" | "J" | "K"), value) => {
+                let count = value.parse().ok().filter(|&count: &usize| count > 0);
+                size[usize::from(axis.as_bytes()[0] - b'I')] =
+                    Some(count.ok_or_else(|| fault(line, format!("{axis} cannot be {value:.20}")))?);
+            }
+            ("F" | "ZONETYPE", value) if value.starts_with("FE") => {
+                return Err(fault(
+                    line,
+                    "the zone holds finite elements; only ordered zones are read".into(),
+                ));
+            }
+            ("F" | "DATAPACKING", value) => by_point = value == "POINT",
+            ("VARLOCATION", value) => in_cells = cell_centred(&value),
+            ("VARSHARELIST" | "PASSIVEVARLIST" | "D", _) => {
+                return Err(fault(
+                    line,
+                    format!("{key} is not supported; write every variable in every zone"),
+                ));
+            }
+            _ => {}
+        }
+    }
+    let numbers =
+        |tokens: Tokens<_>| tokens.map_while(|(_, token): (usize, &str)| plot3d::repeated_number(token));
+    let held = numbers(tokens.clone()).fold(0_usize, |sum, (count, _)| sum.saturating_add(count));
+    let size =
+        if size == [None; 3] { [held / variables, 1, 1] } else { size.map(|count| count.unwrap_or(1)) };
+    let points = within_limit(
+        size.iter().fold(1, |product: usize, &count| product.saturating_mul(count)),
+        MAX_ITEMS,
+        "points",
+    )?;
+    let cells = size.iter().map(|count| count.saturating_sub(1).max(1)).product();
+    let lengths: Vec<usize> =
+        (0..variables).map(|n| if in_cells.contains(&n) && !by_point { cells } else { points }).collect();
+    let needed = within_limit(lengths.iter().sum(), 8 * MAX_ITEMS, "values")?;
+    let values: Vec<f64> = numbers(tokens.clone())
+        .flat_map(|(count, value)| std::iter::repeat_n(value, count))
+        .take(needed)
+        .collect();
+    while tokens.next_if(|(_, token)| plot3d::repeated_number(token).is_some()).is_some() {}
+    match tokens.peek() {
+        Some((line, token)) if keyword(token).is_none() => {
+            return Err(fault(*line, format!("{token:.30?} is not a number")));
+        }
+        _ if held != needed || needed == 0 => {
+            return Err(fault(line, format!("the zone needs {needed} numbers, and has {held}")));
+        }
+        _ => {}
+    }
+    let column = |n: usize| match by_point {
+        true => values[n..].iter().step_by(variables).copied().collect(),
+        false => values[lengths[..n].iter().sum()..][..lengths[n]].to_vec(),
+    };
+    Ok(Zone { size, columns: (0..variables).map(column).collect() })
+}
+
+pub fn read(text: &str) -> Result<Data, GridError> {
+    let (mut tokens, mut data) = (tokens(text).peekable(), Data { variables: Vec::new(), zones: Vec::new() });
+    let mut values = 0;
+    while let Some(&(line, token)) = tokens.peek() {
+        let is_data = plot3d::repeated_number(token).is_some();
+        tokens.next_if(|_| !is_data);
+        if keyword(token) == Some("VARIABLES") {
+            tokens.next();
+            data.variables.clear();
+            let is_name = |(_, token): &(usize, &str)| {
+                keyword(token).is_none() && plot3d::repeated_number(token).is_none()
+            };
+            while let Some((_, name)) = tokens.next_if(is_name) {
+                match data.variables.last_mut() {
+                    Some(last) if name.starts_with(['(', '[']) => *last += name,
+                    _ => data.variables.push(name.trim_matches(['"', '\'']).trim().into()),
+                }
+            }
+            within_limit(data.variables.len(), MAX_VARIABLES, "variables")?;
+        } else if is_data || keyword(token) == Some("ZONE") {
+            if data.variables.is_empty() {
+                return Err(GridError(format!("line {line}: no VARIABLES come before this zone")));
+            }
+            within_limit(data.zones.len() + 1, MAX_BLOCKS, "zones or more")?;
+            let zone = zone(&mut tokens, line, data.variables.len())?;
+            values = within_limit(
+                values + zone.columns.iter().map(Vec::len).sum::<usize>(),
+                8 * MAX_ITEMS,
+                "values",
+            )?;
+            data.zones.push(zone);
+        } else if token == "=" {
+            tokens.next();
+        }
+    }
+    Ok(data)
+}
+
+/// Each zone is a block. Zones that are only lines, such as a body's outline, are left out.
+pub(crate) fn read_grid(text: &str) -> Result<GridFile, GridError> {
+    let Data { variables, zones } = read(text)?;
+    let plain = |name: &String| {
+        name.split(['[', '(']).next().unwrap_or_default().trim().to_lowercase().replace("coordinate", "")
+    };
+    let find = |names: &[&str]| {
+        variables.iter().position(|name| names.contains(&plain(name).trim_matches([' ', '-', '_'])))
+    };
+    let axes: Vec<usize> = [find(&["x"]), find(&["y", "r"]), find(&["z"])].into_iter().flatten().collect();
+    if axes.len() < 2 {
+        return Err(GridError(format!("it needs the variables X and Y, and has {}", variables.join(", "))));
+    }
+    let is_foreign = |name: &&String| {
+        name.split_once(['[', '('])
+            .is_some_and(|(_, unit)| !["m", "-"].contains(&unit.trim_end_matches([']', ')']).trim()))
+    };
+    if let Some(name) = axes.iter().map(|&axis| &variables[axis]).find(is_foreign) {
+        return Err(GridError(format!(
+            "`{name}` states a unit; take it out of the name, and give it as `mesh.scale`"
+        )));
+    }
+    let block = |zone: Zone| {
+        let coordinates: Vec<Vec<f64>> =
+            axes.iter().map(|&axis| zone.columns.get(axis).cloned().unwrap_or_default()).collect();
+        RawBlock { dimensions: zone.size, coordinates, blanking: Vec::new() }
+    };
+    let surfaces = zones.into_iter().filter(|zone| zone.size.iter().filter(|&&count| count > 1).count() >= 2);
+    Ok(GridFile { blocks: plot3d::checked(surfaces.map(block).collect())?, boundaries: Vec::new() })
+}

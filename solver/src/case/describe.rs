@@ -1,0 +1,85 @@
+//! What a case would solve, told without solving it.
+
+use super::resolve::read;
+use super::{Case, Outline, Resolved, Task};
+use crate::error::Error;
+use crate::flows::{self, check_stations};
+use crate::output::folder::SUMMARY;
+use crate::{checkpoint, memory};
+use favre_meshes::{Block, Stretch};
+use favre_scheme::System;
+
+/// A user's grid and its outline, which may still lack conditions.
+pub struct Sketch {
+    pub blocks: Vec<Block>,
+    /// Each with its condition, if it has one.
+    pub stretches: Vec<(Stretch, Option<String>)>,
+}
+
+impl Case {
+    /// `None` for a built-in flow.
+    #[doc(hidden)]
+    pub fn sketch(&self) -> Result<Option<Sketch>, Error> {
+        if self.flow_table()? != "mesh" {
+            return Ok(None);
+        }
+        let (grid, labels) = read::<flows::MeshInputs>(&self.with_defaults("mesh")?)?.sketch(self)?;
+        let labelled = |stretch: Stretch| {
+            let label = stretch.tag.and_then(|tag| labels[tag].clone());
+            (stretch, label)
+        };
+        let stretches = favre_meshes::stretches(&grid).into_iter().map(labelled).collect();
+        Ok(Some(Sketch { blocks: grid.blocks, stretches }))
+    }
+}
+
+impl Resolved {
+    pub fn outline(&self) -> Outline {
+        let mut outputs = vec![SUMMARY, "history.csv", "report.html"];
+        if let Task::Plane(_) = self.task {
+            outputs.extend([checkpoint::FILE, "flow.vtm", "profiles.csv"]);
+            outputs.push(if self.flow == "jet" { "centreline.csv" } else { "wall.csv" });
+            outputs.extend((self.flow != "mesh").then_some("grid.p2dfmt"));
+            let has_stresses = self.choice.options.is_some()
+                || self.choice.model == favre_physics::closure::catalogue::Model::SsgLrrOmega;
+            outputs.extend(has_stresses.then_some("budget.csv"));
+        }
+        Outline {
+            flow: self.flow,
+            values: self.values.clone(),
+            identity: self.identity.clone(),
+            inputs: self.inputs.clone(),
+            outputs,
+        }
+    }
+
+    pub fn describe(&self) -> Result<String, Error> {
+        let mut text = toml::to_string(&self.values).map_err(|error| Error::input(error.to_string()))?;
+        let Task::Plane(flow) = &self.task else { return Ok(text) };
+        let system = System::new(flow.problem(self.refinement)?, self.choice.clone());
+        let (mesh, medium) = (system.problem.mesh().map_err(Error::grid)?, system.problem.medium);
+        if !flow.needs_pilot() {
+            check_stations(&self.stations, &mesh.grid)?;
+        }
+        let sizes = mesh.grid.blocks.iter().map(|block| format!("{} x {}", block.size[0], block.size[1]));
+        let extent = |axis: usize| {
+            let along = || mesh.grid.blocks.iter().flat_map(|block| &block.points).map(|point| point[axis]);
+            format!("{:.4e} to {:.4e} m", along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max))
+        };
+        text += &format!(
+            "\n# Mesh: {} cells, in blocks of {} points{}\n# x from {}, y from {}\n\
+             # Reference stream: Mach {:.4}, {:.5} m/s, {:.5} K, {:.6e} Pa\n# Memory needed: about {}\n",
+            mesh.cells.len(),
+            sizes.collect::<Vec<_>>().join(", "),
+            if mesh.is_axisymmetric { "; axisymmetric" } else { "" },
+            extent(0),
+            extent(1),
+            medium.mach(),
+            medium.reference.speed(),
+            medium.reference.temperature,
+            medium.reference.pressure,
+            memory::show(memory::needed(&system))
+        );
+        Ok(flow.notes().iter().fold(text, |text, note| format!("{text}# {note}\n")))
+    }
+}
