@@ -93,12 +93,14 @@ impl Points {
             text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
         let delimiter = b";\t".iter().copied().find(|&mark| first.as_bytes().contains(&mark)).unwrap_or(b',');
         let mut format = csv::ReaderBuilder::new();
-        format
-            .delimiter(delimiter)
-            .has_headers(false)
-            .flexible(true)
-            .comment(Some(b'#'))
-            .trim(csv::Trim::All);
+        format.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
+        // A spreadsheet's error, such as #N/A, also starts with the comment sign, and must not hide its row.
+        let is_comment = |line: &str| {
+            let rest = line.strip_prefix('#');
+            rest.is_some_and(|rest| !rest.starts_with(|c: char| c.is_uppercase() || c == '#'))
+        };
+        let lines: Vec<&str> = text.lines().map(|line| if is_comment(line) { " " } else { line }).collect();
+        let text = lines.join("\n").replace('−', "-");
         let mut points = Self { keys: Vec::new(), values: Vec::new() };
         for record in format.from_reader(text.trim_end_matches('\x1a').as_bytes()).records() {
             let record = record.map_err(|error| fault(error.to_string()))?;
@@ -111,7 +113,9 @@ impl Points {
             let line = record.position().map_or(0, csv::Position::line);
             match (cells.len(), points.keys.len()) {
                 (0, _) => {}
-                (_, 0) => points.keys = cells,
+                (_, 0) => {
+                    points.keys = cells.iter().map(|key| key.to_lowercase().replace(' ', "_")).collect()
+                }
                 (found, needed) if found != needed || cells.contains(&String::new()) => {
                     return Err(fault(format!(
                         "line {line}: expected a value for each of the {needed} keys"

@@ -102,12 +102,14 @@ struct Boundary {
 /// A boundary goes by its family's name, if it has one.
 fn boundaries(base: &Node, zone: &Node) -> Result<Vec<Boundary>, GridError> {
     let boundary = |node: Node| {
-        let family = node.child("FamilyName").map(|family| family.text()).transpose()?;
+        let mut family = node.child("FamilyName").map(|family| family.text()).transpose()?;
         let mut kind = node.text()?;
-        if let Some(family) =
-            family.as_ref().and_then(|name| base.child(name)).filter(|_| kind == "FamilySpecified")
-        {
-            kind = family.children("FamilyBC_t")?.first().map_or(Ok(kind), Node::text)?;
+        if let Some(node) = family.as_ref().and_then(|name| base.child(name)) {
+            if kind == "FamilySpecified" {
+                kind = node.children("FamilyBC_t")?.first().map_or(Ok(kind), Node::text)?;
+            }
+            // Gmsh makes a family of each curve, and gives it the physical group as a parent.
+            family = node.children("FamilyName_t")?.first().map(Node::text).transpose()?.or(family);
         }
         let location = node.child("GridLocation").map_or(Ok("Vertex".into()), |location| location.text())?;
         let sets = ["PointRange", "PointList", "ElementRange", "ElementList"];

@@ -51,7 +51,9 @@ pub fn read(bytes: &[u8]) -> Result<GridFile, GridError> {
 
 fn read_unpacked(bytes: &[u8]) -> Result<GridFile, GridError> {
     let refuse = |what: &str| Err(GridError(what.into()));
-    if bytes.starts_with(b"\x89HDF\r\n\x1a\n") {
+    if bytes.trim_ascii().is_empty() {
+        return refuse("the file is empty");
+    } else if bytes.starts_with(b"\x89HDF\r\n\x1a\n") {
         return cgns::read(bytes);
     } else if bytes.get(4..).is_some_and(|rest| rest.starts_with(b"ADF Database")) {
         return refuse(

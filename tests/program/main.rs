@@ -1,12 +1,15 @@
 //! The program, end to end.
 
+mod axisymmetric;
 mod boundaries;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
 mod convergence;
 mod grids;
+mod keeping;
 mod manual;
+mod misreading;
 mod problem;
 mod runs;
 mod studies;

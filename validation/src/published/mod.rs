@@ -1,6 +1,7 @@
 //! Published figures, with their credit.
 
 pub mod dns;
+pub mod round;
 pub mod shock;
 
 /// The Langley curve of Birch and Eggers (1972) as M_c and C_δ/C_δ0. They tabulate one stream at Mach M over still

@@ -1,7 +1,9 @@
 //! The validation suites. Each names its cases, and then judges their solutions.
 
 mod dns;
+mod flare;
 mod homogeneous;
+mod jet;
 mod langley;
 mod models;
 mod nasa;
@@ -39,7 +41,7 @@ macro_rules! suite {
     };
 }
 
-pub const SUITES: [Suite; 7] = [
+pub const SUITES: [Suite; 9] = [
     suite!(langley, "langley", true, "Mixing-layer spreading against the Langley curve"),
     suite!(van_driest, "van-driest", true, "Flat-plate skin friction against Van Driest II"),
     suite!(homogeneous, "homogeneous", true, "Homogeneous turbulence against theory and experiment"),
@@ -47,6 +49,8 @@ pub const SUITES: [Suite; 7] = [
     suite!(models, "models", false, "Every model that runs in 2D, ranked on both curves"),
     suite!(nasa, "nasa", false, "The reference models against NASA's Turbulence Modeling Resource"),
     suite!(shock, "shock", false, "Shock and boundary-layer interactions against experiment"),
+    suite!(jet, "jet", false, "Round jets from Mach 0.5 to 2 against experiment"),
+    suite!(flare, "flare", false, "Flares on a cylinder at Mach 7 against experiment"),
 ];
 
 fn with_model(case: &str, model: &str) -> Result<Case, Error> {

@@ -6,6 +6,10 @@ use favre_meshes::Across;
 use rayon::prelude::*;
 
 const MOST_ITERATIONS: usize = 40;
+/// Once no update is cut, a solve on a grid too large for the sparse LU may go on for this long, if its vectors fit
+/// in this many bytes. Giving up there would shorten the time step, and slow the last steps down.
+const MOST_FINAL_ITERATIONS: usize = 160;
+const MOST_FINAL_BYTES: usize = 1 << 28;
 /// A preconditioner is made anew after updates of this total size, or once it costs this many more iterations.
 const MOST_STALENESS: f64 = 0.6;
 const SLACK: usize = 4;
@@ -87,8 +91,8 @@ impl<const N: usize> LinearStep<N> {
     ) -> Outcome {
         self.staleness += last_change;
         let mut wasted = 0;
-        if self.staleness < MOST_STALENESS && self.direct.is_none() {
-            let expected = self.pace * -tolerance.ln();
+        let expected = self.pace * -tolerance.ln();
+        if self.staleness < MOST_STALENESS && expected < MOST_ITERATIONS as f64 && self.direct.is_none() {
             let limit = (expected as usize + 2 * SLACK).min(MOST_ITERATIONS);
             let outcome = self.solve(equations, about, residual, (tolerance, limit), change);
             if outcome.iterations as f64 > expected + SLACK as f64 {
@@ -100,7 +104,12 @@ impl<const N: usize> LinearStep<N> {
             wasted = outcome.iterations;
         }
         self.prepare(equations, about);
-        let outcome = self.solve(equations, about, residual, (tolerance, MOST_ITERATIONS), change);
+        let limit = if last_change < 1.0 && residual.len() > Direct::MAX_CELLS {
+            (MOST_FINAL_BYTES / size_of_val(residual)).clamp(MOST_ITERATIONS, MOST_FINAL_ITERATIONS)
+        } else {
+            MOST_ITERATIONS
+        };
+        let outcome = self.solve(equations, about, residual, (tolerance, limit), change);
         (self.staleness, self.pace) = (0.0, outcome.iterations as f64 / -outcome.reduction.min(0.9).ln());
         self.choose_preconditioner(outcome);
         Outcome { iterations: outcome.iterations + wasted, ..outcome }

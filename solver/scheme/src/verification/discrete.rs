@@ -1,4 +1,4 @@
-use super::{medium, problem, wavy};
+use super::{about_the_axis, medium, problem, round_wavy, wavy};
 use crate::newton::{Equations, Hierarchy, LinearStep, Linearisation, Scales, Settings, Silent, Start, Stop};
 use crate::problem::Problem;
 use crate::system::{Discretiser, System, Work};
@@ -6,6 +6,7 @@ use favre_linear::Direct;
 use favre_numbers::lanes::Simd;
 use favre_physics::boundary::Kind;
 use favre_physics::closure::catalogue::{Choice, Model};
+use favre_physics::state::{FlowState, Medium};
 use std::sync::Arc;
 
 const EVERY_KIND: [[Kind; 4]; 4] = [
@@ -125,6 +126,29 @@ fn uniform_flow_is_preserved_on_a_skewed_grid() {
             });
         let residual = measure(&problem, model, Measure::MeanFlowResidual);
         assert!(residual < 1e-14, "{model:?} at Mach {mach}: {residual}");
+    }
+}
+
+#[test]
+fn uniform_flow_is_preserved_on_a_skewed_grid_that_touches_the_axis() {
+    for (mach, model) in with_every_model([0.05, 3.0]) {
+        let slanted = medium(mach, 1e5);
+        let stream = FlowState { velocity: [slanted.reference.speed(), 0.0], ..slanted.reference };
+        let kinds = [Kind::Inflow, Kind::Outflow, Kind::Axis, Kind::FarField];
+        let problem = about_the_axis(problem(13, Medium::new(slanted.gas, stream), kinds, move |_| stream));
+        let residual = measure(&problem, model, Measure::MeanFlowResidual);
+        assert!(residual < 1e-14, "{model:?} at Mach {mach}: {residual}");
+    }
+}
+
+#[test]
+fn the_axisymmetric_jacobian_product_matches_finite_differences() {
+    for ([before, after, _, above], model) in with_every_model(EVERY_KIND) {
+        let medium = medium(0.5, 100.0);
+        let problem =
+            problem(13, medium, [before, after, Kind::Axis, above], move |at| round_wavy(&medium, at));
+        let error = measure(&about_the_axis(problem), model, Measure::ProductError);
+        assert!(error < 1e-5, "{model:?} with {above:?}: {error}");
     }
 }
 

@@ -1,5 +1,6 @@
 //! Tests of the discretisation and the iteration, on problems that no case file can describe.
 
+mod curvature;
 mod discrete;
 mod log_layer;
 mod manufactured;
@@ -48,6 +49,25 @@ fn problem(
         forcing: None,
         grid_name: String::new(),
     }
+}
+
+/// The same as a body of revolution, with its side j = 1 on the axis, which the grid lines meet at a slant.
+fn about_the_axis(mut problem: Problem) -> Problem {
+    let block = &problem.grid.blocks[0];
+    let point = |i, j| {
+        let ([x, y], rise) = (block.point(i, j), block.point(i, 0)[1]);
+        [x, (y - rise) * (1.0 + rise)]
+    };
+    problem.grid.blocks[0] = Block::from_fn(block.size, point);
+    Problem { is_axisymmetric: true, ..problem }
+}
+
+/// A wavy flow that is smooth across the axis: v and R12 are odd in y, and R22 meets R33 there.
+fn round_wavy(medium: &Medium, [x, y]: Point) -> FlowState {
+    let mut state = wavy(medium, [x, 0.8 * y * y]);
+    let [r11, r22, r33, r12] = state.stress;
+    state.velocity[1] *= y;
+    FlowState { stress: [r11, r22, r22 + (r33 - r22) * y * y, r12 * y], ..state }
 }
 
 /// A smooth flow in which every unknown varies in both directions.

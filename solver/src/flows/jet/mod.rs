@@ -12,7 +12,7 @@ use favre_scheme::{Condition, Problem};
 use std::sync::Arc;
 
 /// The thickness of the turbulent layer that leaves the lip, in diameters.
-const LIP_LAYER: f64 = 0.04;
+const LIP_LAYER: f64 = 0.01;
 /// Below this share of the ambient pressure, the flow would separate inside the nozzle.
 const LEAST_EXIT_PRESSURE: f64 = 0.4;
 /// The tag of the nozzle's exit; the others are the sides'.
@@ -133,7 +133,7 @@ impl Jet {
         let (lip, radius, core) = (0.5 * self.diameter, self.expanded_radius(), self.expected_core());
         let (length, finest, rim) =
             (5.0 * core, 0.16 * LIP_LAYER * self.diameter, lip + 1.5 * LIP_LAYER * self.diameter);
-        let along = |x: f64| (0.04 * lip + 0.08 * x).min(0.03 * core + 0.06 * (x - 1.3 * core).max(0.0));
+        let along = |x: f64| (LIP_LAYER * lip + 0.08 * x).min(0.03 * core + 0.06 * (x - 1.3 * core).max(0.0));
         let across = |y: f64| finest + 0.1 * (y - lip).abs() + 0.1 * (y - 2.0 * radius.max(lip)).max(0.0);
         let points = |start: f64, end: f64, size: &dyn Fn(f64) -> f64| {
             spacing::by_size(

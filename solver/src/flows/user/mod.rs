@@ -8,6 +8,8 @@ mod guess;
 mod inflow_profile;
 mod names;
 mod profile_table;
+#[cfg(test)]
+mod profile_table_tests;
 mod reader;
 mod units;
 

@@ -190,7 +190,8 @@ fn delimited(text: &str) -> Result<Cells, String> {
     let are_units =
         |(_, cells): &(usize, Vec<String>)| cells.iter().all(|cell| cell == "1" || number(cell).is_none());
     for (heading, unit) in headings.iter_mut().zip(rows.next_if(are_units).map_or(Vec::new(), |row| row.1)) {
-        heading.unit += unit.trim_matches(['[', ']', '(', ')']);
+        let unit = unit.trim_matches(['[', ']', '(', ')']);
+        heading.unit += if heading.unit == unit { "" } else { unit };
     }
     Ok((headings, rows.collect()))
 }

@@ -1,0 +1,52 @@
+//! Round jets from Mach 0.5 to 2.
+
+use super::{Labelled, Outcomes, Request, with_model};
+use crate::findings::{Findings, TextTable, fixed};
+use crate::published::round::JETS;
+use favre_solver::Error;
+use favre_solver::curve::{Plot, Style};
+
+const MODELS: [&str; 4] = ["shielded", "ssg-lrr-omega", "sst", "sa"];
+
+fn label(case: &str, model: &str) -> String {
+    format!("{case}, {model}")
+}
+
+pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
+    let models = request.models(&MODELS);
+    let pairs = JETS.iter().flat_map(|jet| models.iter().map(|model| (jet.case, model)));
+    pairs.map(|(case, model)| Ok((label(case, model), with_model(case, model)?))).collect()
+}
+
+pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings) {
+    let header = ["case", "core, x/D", "measured", "error, %", "spreading rate"];
+    let mut table = TextTable::new("The length of the potential core", header);
+    for jet in &JETS {
+        let mut plot = Plot::new(format!("{}: centreline speed", jet.case), "x/D", "u/U_j");
+        for model in request.models(&MODELS) {
+            let label = label(jet.case, &model);
+            let [core, spreading] =
+                ["potential_core_length", "spreading_rate"].map(|name| outcomes.result(&label, name));
+            table.add(
+                &label,
+                [
+                    fixed(core, 2),
+                    fixed(jet.core, 2),
+                    fixed(100.0 * (core / jet.core - 1.0), 1),
+                    fixed(spreading, 3),
+                ],
+            );
+            let decay =
+                outcomes.get(&label).map(|solution| solution.centreline().points("x_over_d", "u_over_jet"));
+            plot = plot.with(model, Style::Line, decay.into_iter().flatten().filter(|[x, _]| *x < 30.0));
+        }
+        findings.plots.push(plot.with("measured", Style::Marks, jet.centreline.to_vec()));
+    }
+    findings.tables.push(table);
+    findings.notes.push(
+        "Measurements by Bridges and Wernet (2011), by Georgiadis, Wernet, Locke and Eck (2024), and by Seiner, \
+         Ponton, Jansen and Lagen (1992). No constant was fitted to them. The suite passes on convergence alone: \
+         the errors are shown as they are."
+            .into(),
+    );
+}
