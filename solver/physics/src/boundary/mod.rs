@@ -5,7 +5,7 @@ mod outflow;
 mod solid;
 
 use crate::closure::Closure;
-use crate::state::{Medium, PRESSURE, TURBULENCE, U, V};
+use crate::state::{Medium, PRESSURE, TURBULENCE, U, V, has_stresses};
 use crate::tensor::Vector;
 use favre_numbers::Real;
 
@@ -37,6 +37,9 @@ pub enum Kind {
     FarField,
     /// An opening into the outside state, whose pressure acts wherever the flow can feel it.
     Outflow,
+    /// The same across a free jet, in which the turbulence's lateral stress bears a part of the outside pressure.
+    /// With the whole pressure imposed, the jet would spill sideways ahead of the exit.
+    JetExit,
     /// Nothing is imposed.
     Extrapolation,
 }
@@ -55,7 +58,7 @@ impl Kind {
             Self::TotalInflow => "total-inflow",
             Self::Entrainment => "entrainment",
             Self::FarField => "far-field",
-            Self::Outflow => "outflow",
+            Self::Outflow | Self::JetExit => "outflow",
             Self::Extrapolation => "extrapolation",
         }
     }
@@ -76,7 +79,11 @@ impl Kind {
 
     /// Whether the flux is that of the face's state alone, and not the upwind one between it and the cell.
     pub fn is_imposed(self) -> bool {
-        self.fixes_flow() || self == Self::Outflow
+        self.fixes_flow() || self.is_opening()
+    }
+
+    pub fn is_opening(self) -> bool {
+        matches!(self, Self::Outflow | Self::JetExit)
     }
 
     pub fn fixes_flow(self) -> bool {
@@ -134,6 +141,18 @@ impl<const N: usize> BoundaryFace<N> {
             }
             Kind::FarField => self.far_field(medium, inside),
             Kind::Outflow => self.opening(medium, inside),
+            Kind::JetExit => {
+                let lateral = if has_stresses(N) {
+                    inside[TURBULENCE + 1]
+                } else {
+                    closure.kinetic_energy(inside) * (2.0 / 3.0)
+                };
+                let (mut loaded, share) = (*inside, medium.density_of(inside) * lateral);
+                loaded[PRESSURE] = loaded[PRESSURE] + share;
+                let mut q = self.opening(medium, &loaded);
+                q[PRESSURE] = q[PRESSURE] - share;
+                q
+            }
             Kind::Extrapolation => *inside,
         }
     }

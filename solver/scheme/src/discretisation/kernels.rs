@@ -86,6 +86,7 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
             let (geometry, q) = (patch.cell_geometry.at(cell), values.at(cell).duals::<L, N>());
             let (mut central, mut limited) = ([[Dual::<L>::of(0.0); N]; 2], [[Dual::<L>::of(0.0); N]; 2]);
             let mut steep = [Dual::<L>::of(0.0); 2];
+            let mut radial_kept = [Dual::of(1.0); 2];
             for axis in 0..2 {
                 let [spare_lower, spare_upper] = &mut spare;
                 let mut a =
@@ -103,6 +104,7 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
                     central[axis][i] = b[i] + (a[i] - b[i]).times(share);
                 }
                 let kept = limiters(medium, &q, &a, &b);
+                radial_kept[axis] = kept[V];
                 for i in 0..N {
                     limited[axis][i] = central[axis][i] * kept[i];
                 }
@@ -114,6 +116,13 @@ impl<const N: usize> Kernel for Gradients<'_, N> {
                     for slope in &mut limited[axis] {
                         *slope = *slope * shock.complement();
                     }
+                }
+                // Where the slope is lost, v/r is held constant and not v. A jump in v has a numerical pressure that
+                // no hoop stress balances, and on the axis it would bend a bow shock.
+                let fanning: L = geometry.plain(cell_row::FANNING + axis);
+                if (fanning * fanning).is_any_positive() {
+                    let lost = (radial_kept[axis] * shock.complement()).complement();
+                    limited[axis][V] = limited[axis][V] + q[V].times(fanning) * lost;
                 }
                 for i in 0..N {
                     slopes.store(i, column, limited[axis][i]);

@@ -30,6 +30,8 @@ pub mod cell_row {
     pub const PRESSURE_STRETCH: usize = 21;
     /// 1/r, or 0 in plane flow.
     pub const HOOP: usize = 25;
+    /// The relative change of the radius across the cell, along each grid line; 0 in plane flow.
+    pub const FANNING: usize = 26;
 }
 
 /// Rows of [`Patch::face_geometry`].
@@ -187,9 +189,9 @@ fn wall(cell: &Cell) -> [f64; 4] {
 ///
 /// Between two cells the slopes on either side count equally, as in Gauss's theorem. A parabola through the three
 /// values errs four times as much in a log layer, and transported stresses pass that error on to the velocity.
-fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind) -> [f64; 26] {
+fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind) -> [f64; 28] {
     let cell = &mesh.cells[number];
-    let mut column = [0.0; 26];
+    let mut column = [0.0; 28];
     let [a, b]: [Point; 2] = [0, 1].map(|axis| {
         let ((lower, to_lower), (upper, to_upper)) =
             (mesh.beyond(number, 2 * axis), mesh.beyond(number, 2 * axis + 1));
@@ -206,6 +208,7 @@ fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind) -> [f
     column[cell_row::METRIC..][..4]
         .copy_from_slice(&[b[1], -b[0], -a[1], a[0]].map(|entry| entry / determinant));
     (column[cell_row::VOLUME], column[cell_row::HOOP]) = (cell.volume, mesh.hoop(cell.centre));
+    column[cell_row::FANNING..][..2].copy_from_slice(&[a[1], b[1]].map(|rise| rise * mesh.hoop(cell.centre)));
     column[cell_row::WALL..][..4].copy_from_slice(&wall(cell));
     for axis in 0..2 {
         column[cell_row::SHOCK_SHARE + axis] = (3.0 * cell.lengths[axis] / cell.lengths[1 - axis]).min(1.0);
@@ -215,7 +218,7 @@ fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind) -> [f
         column[cell_row::AREA + side] = if mesh.is_left(number, side) { area } else { -area };
         column[cell_row::PRESSURE_STRETCH + side] = column[cell_row::STRETCH + side];
         if let Across::Boundary(face) = cell.neighbours[side]
-            && kind(mesh.boundary[face as usize].1) == Kind::Outflow
+            && kind(mesh.boundary[face as usize].1).is_opening()
         {
             column[cell_row::STRETCH + side] = 0.0;
         }
@@ -239,7 +242,7 @@ fn face_geometry(mesh: &Mesh, face: &Face, kind: &dyn Fn(usize) -> Kind) -> [f64
         }
         Across::Boundary(boundary) => {
             let kind = kind(mesh.boundary[boundary as usize].1);
-            flags = [kind.is_imposed(), kind == Kind::Outflow].map(f64::from);
+            flags = [kind.is_imposed(), kind.is_opening()].map(f64::from);
             let (gradient_share, correction) = match kind {
                 Kind::SlipWall | Kind::Undiffused => (0.0, 0.0),
                 // Along a solid face the velocity does not vary, or its variation carries no flux.

@@ -12,7 +12,7 @@ use favre_scheme::{Condition, Problem};
 use std::sync::Arc;
 
 /// The thickness of the turbulent layer that leaves the lip, in diameters.
-const LIP_LAYER: f64 = 0.01;
+const LIP_LAYER: f64 = 0.04;
 /// Below this share of the ambient pressure, the flow would separate inside the nozzle.
 const LEAST_EXIT_PRESSURE: f64 = 0.4;
 /// The tag of the nozzle's exit; the others are the sides'.
@@ -132,8 +132,8 @@ impl Jet {
     fn grid(&self, refinement: f64) -> Result<Grid, Error> {
         let (lip, radius, core) = (0.5 * self.diameter, self.expanded_radius(), self.expected_core());
         let (length, finest, rim) =
-            (5.0 * core, 0.16 * LIP_LAYER * self.diameter, lip + 1.5 * LIP_LAYER * self.diameter);
-        let along = |x: f64| (LIP_LAYER * lip + 0.08 * x).min(0.03 * core + 0.06 * (x - 1.3 * core).max(0.0));
+            (5.0 * core, 0.2 * LIP_LAYER * self.diameter, lip + 1.5 * LIP_LAYER * self.diameter);
+        let along = |x: f64| (0.04 * lip + 0.08 * x).min(0.03 * core + 0.06 * (x - 1.3 * core).max(0.0));
         let across = |y: f64| finest + 0.1 * (y - lip).abs() + 0.1 * (y - 2.0 * radius.max(lip)).max(0.0);
         let points = |start: f64, end: f64, size: &dyn Fn(f64) -> f64| {
             spacing::by_size(
@@ -147,7 +147,9 @@ impl Jet {
         let in_nozzle = near.len() - 1;
         near.extend(&points(rim, 16.0 * radius.max(lip), &across)[1..]);
         check_size(xs.len() - 1, near.len() - 1)?;
-        let width = 8.0 * radius;
+        // The half-width at the far end. The turbulence reaches 2.5 times as far, and must not touch the side.
+        let ratio = self.ambient.speed() / self.expanded.speed();
+        let width = 0.12 * length * (1.0 - ratio) / (1.0 + ratio);
         let far =
             spacing::by_size(0.0, 6.0 * width, near.len() - 1, |y| width + 4.0 * (y - 1.2 * width).max(0.0));
         let point = |i: usize, j: usize| [xs[i], near[j] + (far[j] - near[j]) * xs[i] / length];
@@ -168,7 +170,7 @@ impl Flow for Jet {
             if is_room { [Kind::Outflow; 2] } else { [feed(&self.ambient), Kind::FarField] };
         let middle = if self.is_plane { Kind::Symmetry } else { Kind::Axis };
         let mut conditions = Vec::from(
-            [upstream, Kind::Outflow, middle, around].map(|kind| Condition::uniform(kind, self.ambient)),
+            [upstream, Kind::JetExit, middle, around].map(|kind| Condition::uniform(kind, self.ambient)),
         );
         let nozzle = flow.clone();
         conditions.push(Condition::varying(feed(&self.exit), move |point| nozzle.inflow(point)));
