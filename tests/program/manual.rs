@@ -28,7 +28,7 @@ fn the_manuals_tables_are_those_that_the_program_prints() {
 #[test]
 fn the_manuals_examples_are_valid() {
     let (sandbox, cases, calibration) = (Sandbox::new(), read_page("cases.md"), read_page("calibration.md"));
-    assert_eq!(examples(&cases).count(), 4);
+    assert_eq!(examples(&cases).count(), 5);
     for example in examples(&cases) {
         sandbox.write("case.toml", example);
         sandbox.expect(0, "check case.toml");

@@ -134,7 +134,11 @@ impl Jet {
         let (length, finest, rim) =
             (5.0 * core, 0.2 * LIP_LAYER * self.diameter, lip + 1.5 * LIP_LAYER * self.diameter);
         let along = |x: f64| (0.04 * lip + 0.08 * x).min(0.03 * core + 0.06 * (x - 1.3 * core).max(0.0));
-        let across = |y: f64| finest + 0.1 * (y - lip).abs() + 0.1 * (y - 2.0 * radius.max(lip)).max(0.0);
+        // The core ends where the layer's inner edge meets the axis, so the cells stay small all the way in.
+        let across = |y: f64| {
+            let outward = (y - lip).max(0.0) + (y - 2.0 * radius.max(lip)).max(0.0);
+            finest + 0.03 * (lip - y).max(0.0) + 0.1 * outward
+        };
         let points = |start: f64, end: f64, size: &dyn Fn(f64) -> f64| {
             spacing::by_size(
                 start,
@@ -150,8 +154,9 @@ impl Jet {
         // The half-width at the far end. The turbulence reaches 2.5 times as far, and must not touch the side.
         let ratio = self.ambient.speed() / self.expanded.speed();
         let width = 0.12 * length * (1.0 - ratio) / (1.0 + ratio);
-        let far =
-            spacing::by_size(0.0, 6.0 * width, near.len() - 1, |y| width + 4.0 * (y - 1.2 * width).max(0.0));
+        let far = spacing::by_size(0.0, 6.0 * width, near.len() - 1, |y| {
+            (0.03 * width + y).min(width) + 4.0 * (y - 1.2 * width).max(0.0)
+        });
         let point = |i: usize, j: usize| [xs[i], near[j] + (far[j] - near[j]) * xs[i] / length];
         let mut grid = Grid::new(vec![Block::from_fn([xs.len(), near.len()], point)]);
         Side::ALL.into_iter().for_each(|side| grid.tag_side(0, side, side as usize));
