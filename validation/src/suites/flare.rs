@@ -1,7 +1,7 @@
 //! Kussoy and Horstman's flares on a cylinder at Mach 7.
 
 use super::{Labelled, Outcomes, Request, with_model};
-use crate::findings::{Findings, TextTable, fixed, worst};
+use crate::findings::{Findings, TextTable, fixed};
 use crate::published::round::{FLARES, Flare};
 use favre_solver::Error;
 use favre_solver::curve::{Plot, Style, interpolate};
@@ -45,7 +45,7 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     let mut table = TextTable::new("Peaks over the values ahead of the interaction, and separation", header);
     for flare in &FLARES {
         let measured = [flare.pressure, flare.heat_flux];
-        let peak = |curve: &[[f64; 2]]| worst(curve.iter().map(|point| point[1]));
+        let peak = |curve: &[[f64; 2]]| curve.iter().map(|point| point[1]).fold(f64::NAN, f64::max);
         let mut plots = [("pressure", "p/p_∞"), ("heat flux", "q/q_∞")].map(|(what, unit)| {
             Plot::new(format!("kussoy-flare-{}: wall {what}", flare.angle), "along the wall (cm)", unit)
         });

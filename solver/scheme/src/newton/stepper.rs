@@ -23,6 +23,7 @@ const RESTRAINT_OF_GAIN: f64 = 0.5;
 const RESTRAINT_OF_LOSS: f64 = 0.05;
 /// An update below this size is mild.
 const MILD: f64 = 0.3;
+const MOST_HALVINGS: usize = 3;
 
 /// How boldly the iteration steps. Each stall moves it on to the next method, and after the last comes the first.
 #[derive(Debug, Clone, Copy)]
@@ -207,6 +208,9 @@ impl<'a, const N: usize> Stepper<'a, N> {
         self.advance();
         std::mem::swap(&mut self.q, &mut self.trial);
         self.evaluate();
+        if self.stalls > 0 && self.largest_change < MILD {
+            self.backtrack(before);
+        }
         self.contraction = self.merit / before;
         let is_accepted = (self.contraction < MOST_GROWTH || self.merit < HARMLESS_RESIDUAL)
             && self.norms.iter().all(|norm| norm.is_finite());
@@ -217,6 +221,19 @@ impl<'a, const N: usize> Stepper<'a, N> {
             self.evaluate();
         }
         is_accepted
+    }
+
+    /// Halves the update while it raises the residual above `before`. Newton's method would leap to and fro across a
+    /// model's steep switch, and never land on a solution that lies within it. `trial` holds the last state.
+    fn backtrack(&mut self, before: f64) {
+        for _ in 0..MOST_HALVINGS {
+            if self.merit <= before {
+                return;
+            }
+            let cells = (&mut self.q, &self.trial).into_par_iter().with_min_len(CHUNK);
+            cells.for_each(|(q, old)| *q = std::array::from_fn(|i| 0.5 * (q[i] + old[i])));
+            self.evaluate();
+        }
     }
 
     /// Changes method after a stall. Where the shortest time step no longer helps, it also goes back to the best state.
