@@ -135,7 +135,8 @@ fn uniform_flow_is_preserved_on_a_skewed_grid_that_touches_the_axis() {
         let slanted = medium(mach, 1e5);
         let stream = FlowState { velocity: [slanted.reference.speed(), 0.0], ..slanted.reference };
         let kinds = [Kind::Inflow, Kind::Outflow, Kind::Axis, Kind::FarField];
-        let problem = about_the_axis(problem(13, Medium::new(slanted.gas, stream), kinds, move |_| stream));
+        let problem =
+            about_the_axis(problem(13, Medium::new(slanted.gas, stream), kinds, move |_| stream), true);
         let residual = measure(&problem, model, Measure::MeanFlowResidual);
         assert!(residual < 1e-14, "{model:?} at Mach {mach}: {residual}");
     }
@@ -147,7 +148,7 @@ fn the_axisymmetric_jacobian_product_matches_finite_differences() {
         let medium = medium(0.5, 100.0);
         let problem =
             problem(13, medium, [before, after, Kind::Axis, above], move |at| round_wavy(&medium, at));
-        let error = measure(&about_the_axis(problem), model, Measure::ProductError);
+        let error = measure(&about_the_axis(problem, true), model, Measure::ProductError);
         assert!(error < 1e-5, "{model:?} with {above:?}: {error}");
     }
 }

@@ -114,7 +114,8 @@ impl Exact {
         let mut problem = problem(cells, self.medium, kinds, move |at| self.state(at));
         let closure = choice.stress_epsilon().unwrap();
         problem.forcing = Some(Arc::new(move |mesh| self.forcing(&closure, kinds, mesh)));
-        let system = System::new(if self.is_round { about_the_axis(problem) } else { problem }, choice);
+        let system =
+            System::new(if self.is_round { about_the_axis(problem, false) } else { problem }, choice);
         let hierarchy = Hierarchy::new(&system).unwrap();
         let settings = Settings { residual_drop: 6.0, max_steps: 100 };
         let (iterate, stop) = system.converge(&hierarchy, settings, Start::Cold, &mut Silent);

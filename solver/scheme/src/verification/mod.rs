@@ -51,12 +51,13 @@ fn problem(
     }
 }
 
-/// The same as a body of revolution, with its side j = 1 on the axis, which the grid lines meet at a slant.
-fn about_the_axis(mut problem: Problem) -> Problem {
+/// The same as a body of revolution, with its side j = 1 on the axis. The grid lines meet it at a right angle, or
+/// keep their slant.
+fn about_the_axis(mut problem: Problem, is_slanted: bool) -> Problem {
     let block = &problem.grid.blocks[0];
     let point = |i, j| {
-        let ([x, y], rise) = (block.point(i, j), block.point(i, 0)[1]);
-        [x, (y - rise) * (1.0 + rise)]
+        let ([x, y], [foot, rise]) = (block.point(i, j), block.point(i, 0));
+        [if is_slanted { x } else { foot + (x - foot) * (y - rise) }, (y - rise) * (1.0 + rise)]
     };
     problem.grid.blocks[0] = Block::from_fn(block.size, point);
     Problem { is_axisymmetric: true, ..problem }
