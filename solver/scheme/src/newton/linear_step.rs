@@ -34,6 +34,8 @@ pub struct LinearStep<const N: usize> {
     staleness: f64,
     /// The iterations that it took, when new, to reduce the residual by a factor of e.
     pace: f64,
+    /// Until a long solve has failed to converge.
+    does_patience_pay: bool,
 }
 
 struct System<'a, const N: usize> {
@@ -76,6 +78,7 @@ impl<const N: usize> LinearStep<N> {
             },
             staleness: f64::MAX,
             pace: 0.0,
+            does_patience_pay: true,
         }
     }
 
@@ -104,13 +107,14 @@ impl<const N: usize> LinearStep<N> {
             wasted = outcome.iterations;
         }
         self.prepare(equations, about);
-        let limit = if last_change < 1.0 && residual.len() > Direct::MAX_CELLS {
+        let limit = if self.does_patience_pay && last_change < 1.0 && residual.len() > Direct::MAX_CELLS {
             (MOST_FINAL_BYTES / size_of_val(residual)).clamp(MOST_ITERATIONS, MOST_FINAL_ITERATIONS)
         } else {
             MOST_ITERATIONS
         };
         let outcome = self.solve(equations, about, residual, (tolerance, limit), change);
         (self.staleness, self.pace) = (0.0, outcome.iterations as f64 / -outcome.reduction.min(0.9).ln());
+        self.does_patience_pay &= outcome.iterations <= MOST_ITERATIONS || outcome.reduction < 0.1;
         self.choose_preconditioner(outcome);
         Outcome { iterations: outcome.iterations + wasted, ..outcome }
     }
