@@ -5,14 +5,13 @@ mod process;
 
 use crate::{Outcome, terminal};
 use favre_scheme::benchmark::machine_limits;
+use favre_solver::case::DEFAULT_MODEL;
 use favre_solver::files::write;
 use favre_solver::{Case, Error};
 use favre_validation::{TextTable, figure, grids};
 use process::{Cost, measure_favre};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
-
-const DEFAULT_MODEL: &str = "unified";
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Part {

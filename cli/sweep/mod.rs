@@ -132,7 +132,7 @@ impl Sweep {
         check_figures(&self.folder)?;
         // Their report is favre's too.
         refuse_foreign(&self.folder, MARK, &OUTPUTS[..OUTPUTS.len() - usize::from(holds_others)])?;
-        let mark = json!({"format": 1, "case": self.base.label(), "flow": flow, DEFAULT_KEY: "unified"});
+        let mark = json!({"format": 1, "case": self.base.label(), "flow": flow, DEFAULT_KEY: favre_solver::case::DEFAULT_MODEL});
         let is_foreign = match read_mark(&self.folder) {
             Some(found) if found["case"] == mark["case"] && found["flow"] == mark["flow"] => return Ok(()),
             Some(_) => true,

@@ -140,8 +140,15 @@ impl Points {
                 _ => points.values.push(cells),
             }
         }
-        let mut seen = std::collections::HashSet::new();
+        let (mut seen, rows) = (std::collections::HashSet::new(), points.values.len());
         points.values.retain(|point| seen.insert(point.clone()));
+        if rows > seen.len() {
+            crate::terminal::note(format!(
+                "{} repeats rows: its {rows} make {} points",
+                path.display(),
+                seen.len()
+            ));
+        }
         if points.values.is_empty() {
             Err(fault("expected a row of keys, and a row for each point".into()))
         } else {

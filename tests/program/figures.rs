@@ -1,5 +1,8 @@
 use crate::common::Sandbox;
+use crate::problem::{Problem, even, mapped, number, stretched};
 use crate::{QUICK, assert_mentions, copy_stored};
+use serde_json::Value;
+use std::f64::consts::PI;
 
 fn column(table: &str, name: &str) -> Vec<f64> {
     let position = table.lines().next().unwrap().split(',').position(|own| own == name).unwrap();
@@ -111,4 +114,35 @@ fn a_comparison_converts_the_users_units_and_says_what_it_cannot_match() {
     assert_mentions(&sandbox.read("b/figures/pressure-along-the-wall.csv"), &["\na,", "\nrig,0.5,2500\n"]);
     sandbox.write("rig.csv", "x [furlong],cf\n1,2\n");
     assert_mentions(&sandbox.expect(2, "compare a --data rig.csv --out b").1, &["furlong", "not known"]);
+}
+
+#[test]
+fn a_laminar_blunt_body_keeps_its_shape_and_shows_its_own_layer() {
+    let head = "[freestream]\nmach = 8\ntemperature = 100\npressure = 10\n[turbulence]\nmodel = 'laminar'\n";
+    let point = |s: f64, t: f64| [-(PI * s).sin() * (1.0 + 0.7 * t), -(PI * s).cos() * (1.0 + 2.4 * t)];
+    let sides = ["jmin wall temperature=300", "jmax inflow", "imin outflow", "imax outflow"];
+    let cylinder = Problem::new(&[mapped(&even(30), &stretched(48, 60.0), point)], head, &sides);
+    cylinder.solve("output.stations=[-0.7]");
+    let (sandbox, figure) = (&cylinder.sandbox, |name: &str| format!("a/figures/{name}"));
+    assert!(sandbox.read(&figure("wall-heating.csv")).starts_with("series,y (m)"));
+    assert!(!sandbox.path(&figure("reynolds-stresses.svg")).exists());
+    let profile = sandbox.read("a/profiles.csv");
+    let (heights, temperature) = (column(&profile, "y_over_delta"), column(&profile, "temperature"));
+    assert!(temperature[heights.partition_point(|height| *height < 1.3)] > 800.0, "δ reaches the shock");
+    let edges = column(&sandbox.read("a/wall.csv"), "delta_99");
+    assert!(edges[2..13].iter().all(|edge| (0.01..0.3).contains(edge)), "{edges:?}");
+    let page = sandbox.read("a/report.html");
+    let picture = &page[page.find("{\"axes\":").unwrap()..];
+    let picture: Value = serde_json::Deserializer::from_str(picture).into_iter().next().unwrap().unwrap();
+    let [x, y] = [0, 1]
+        .map(|n| &picture["axes"][n])
+        .map(|axis| (number(&axis["range"][1]) - number(&axis["range"][0])) / number(&axis["length"]));
+    assert!((x / y - 1.0).abs() < 1e-6, "{x} and {y}");
+}
+
+#[test]
+fn the_default_model_owns_up_to_heating_of_the_wrong_sign() {
+    let (sandbox, run) = (Sandbox::new(), "run schulein-14 --set grid.refinement=0.5 --out a --force");
+    assert_mentions(&sandbox.expect(0, run).1, &["heat leaves a cooled wall near x = 0.3"]);
+    assert!(!sandbox.expect(0, &format!("{run} --set angle=6")).1.contains("heat leaves"));
 }

@@ -13,6 +13,8 @@ use std::fmt::Write;
 const WIDTH: f64 = 400.0;
 /// A window that would be flatter than the first is stretched to the second; none is taller than the last.
 const HEIGHTS: [f64; 3] = [90.0, 180.0, 360.0];
+/// A taller window is widened until its frame has this width, so that a blunt body keeps its shape.
+const LEAST_WIDTH: f64 = 220.0;
 const SHADES: u8 = 254;
 /// Pixels of the picture per unit of the drawing.
 const DENSITY: f64 = 2.0;
@@ -92,16 +94,17 @@ impl Shading {
 }
 
 impl Picture<'_> {
-    /// The frame's width and height, and whether its two scales differ.
-    fn frame(&self) -> ([f64; 2], bool) {
-        let [width, height] = self.window.map(|[low, high]| high - low);
+    /// What the frame shows, its width and height, and whether its two scales differ.
+    fn frame(&self) -> (Window, [f64; 2], bool) {
+        let ([x, y], [width, height]) = (self.window, self.window.map(|[low, high]| high - low));
         match WIDTH * height / width {
-            true_height if true_height < HEIGHTS[0] => ([WIDTH, HEIGHTS[1]], true),
-            true_height if true_height > 3.0 * HEIGHTS[2] => ([0.5 * WIDTH, HEIGHTS[2]], true),
+            true_height if true_height < HEIGHTS[0] => (self.window, [WIDTH, HEIGHTS[1]], true),
             true_height if true_height > HEIGHTS[2] => {
-                ([WIDTH * HEIGHTS[2] / true_height, HEIGHTS[2]], false)
+                let shown = (WIDTH * HEIGHTS[2] / true_height).max(LEAST_WIDTH);
+                let margin = 0.5 * (height * shown / HEIGHTS[2] - width);
+                ([[x[0] - margin, x[1] + margin], y], [shown, HEIGHTS[2]], false)
             }
-            true_height => ([WIDTH, true_height], false),
+            true_height => (self.window, [WIDTH, true_height], false),
         }
     }
 
@@ -117,16 +120,16 @@ impl Picture<'_> {
     }
 
     pub fn figure(&self) -> Figure {
-        let (frame @ [width, height], is_stretched) = self.frame();
+        let (window, frame @ [width, height], is_stretched) = self.frame();
         let size = frame.map(|length| (DENSITY * length).round() as usize);
-        let values = sample(self.quads.iter().copied(), self.window, size);
+        let values = sample(self.quads.iter().copied(), window, size);
         let bar = Axis::around(self.shading.range(&values), false, height, 0.0);
         let (low, scale) = (bar.range[0] as f32, (f64::from(SHADES) / (bar.range[1] - bar.range[0])) as f32);
         let level = |value: &f32| {
             if value.is_nan() { SHADES + 1 } else { (((value - low) * scale + 0.5) as u8).min(SHADES) }
         };
         let levels: Vec<u8> = values.iter().map(level).collect();
-        let mut axes = [0, 1].map(|n| Axis::exactly(self.window[n], false, frame[n]));
+        let mut axes = [0, 1].map(|n| Axis::exactly(window[n], false, frame[n]));
         if !is_stretched {
             axes[1].power = axes[0].power;
         }
@@ -150,7 +153,7 @@ impl Picture<'_> {
             canvas.outside += &label([width + 30.0, height - at + 5.0], "start", FONT, name);
         }
         let widest = ticks.iter().map(|(_, name)| FONT * text::width(name)).fold(24.0, f64::max);
-        canvas.outside += &upright_label([width + widest + 50.0, 0.5 * height], &bar.titled(self.label));
-        canvas.finish(self.title, [widest + 60.0, 50.0], self.numbers())
+        canvas.outside += &upright_label([width + widest + 54.0, 0.5 * height], &bar.titled(self.label));
+        canvas.finish(self.title, [widest + 64.0, 50.0], self.numbers())
     }
 }

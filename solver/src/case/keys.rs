@@ -1,5 +1,6 @@
 //! Every key of a case file. The checks, the defaults, the JSON Schema and the manual all come from this list.
 
+use super::DEFAULT_MODEL;
 use super::key::{Key, Kind};
 use favre_physics::closure::catalogue::{CompressibleDissipation, Model, PressureDilatation, PressureStrain};
 use favre_physics::gas::Gas;
@@ -330,7 +331,7 @@ fn boundary() -> Vec<Key> {
 
 fn turbulence() -> Vec<Key> {
     vec![
-        Key::option("model", Model::DEFINITIONS, "The closure. Without it, a case that uses an option or a constant of `shielded` alone gets that model.").or("unified"),
+        Key::option("model", Model::DEFINITIONS, "The closure. Without it, a case that uses an option or a constant of `shielded` alone gets that model.").or(DEFAULT_MODEL),
         Key::option(
             "pressure_strain",
             PressureStrain::DEFINITIONS,

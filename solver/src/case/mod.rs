@@ -21,6 +21,8 @@ use entries::{Entry, is_within, key_of, last, parent};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub const DEFAULT_MODEL: &str = "unified";
+
 /// The largest case file that is read.
 const MAX_BYTES: u64 = 1 << 20;
 

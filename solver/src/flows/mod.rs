@@ -9,6 +9,7 @@ mod oncoming;
 mod shock;
 mod splitter_plate;
 mod station;
+mod thickness;
 mod user;
 mod wall_plots;
 mod wall_profile;
@@ -19,6 +20,7 @@ pub use mixing_layer::{MixingLayer, Streams};
 pub use shock::Interaction;
 pub use splitter_plate::SplitterPlate;
 pub use station::{Station, check_stations};
+pub use thickness::Thicknesses;
 pub use user::{Inputs as MeshInputs, UserMesh};
 
 use crate::curve::Plot;

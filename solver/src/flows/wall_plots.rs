@@ -1,16 +1,21 @@
 //! Plots along walls of any shape.
 
-use crate::curve::{Plot, Style};
+use crate::curve::{Plot, Style, extent};
 use favre_meshes::Across;
 use favre_scheme::field::{Field, WallFace};
 
-/// A value against x, with a break wherever two faces do not touch.
-fn wall_line(field: &Field, walls: &[WallFace], value: impl Fn(&WallFace) -> f64) -> Vec<[f64; 2]> {
+/// A value against a coordinate, with a break wherever two faces do not touch.
+fn wall_line(
+    field: &Field,
+    walls: &[WallFace],
+    axis: usize,
+    value: impl Fn(&WallFace) -> f64,
+) -> Vec<[f64; 2]> {
     let touch = |a: &WallFace, b: &WallFace| {
         field.mesh.cells[a.cell.0].neighbours.contains(&Across::Cell(b.cell.0 as u32))
     };
     let runs =
-        walls.chunk_by(touch).map(|run| run.iter().map(|wall| [wall.centre[0], value(wall)]).collect());
+        walls.chunk_by(touch).map(|run| run.iter().map(|wall| [wall.centre[axis], value(wall)]).collect());
     runs.collect::<Vec<Vec<_>>>().join(&[f64::NAN; 2])
 }
 
@@ -20,9 +25,13 @@ pub fn of_walls(field: &Field, walls: &[WallFace]) -> Vec<Plot> {
     // On a blunt face the peak at the end of the range is the stagnation point, and no spike.
     let [u, v] = field.medium.downstream();
     let is_blunt = walls.iter().any(|wall| wall.normal[0] * u + wall.normal[1] * v > 0.9);
+    let span = |axis: usize| {
+        extent(walls.iter().map(|wall| wall.centre[axis])).map_or(0.0, |[low, high]| high - low)
+    };
+    let axis = usize::from(span(1) > 0.9 * span(0) && is_blunt);
     let plot = |title: &str, label: &str, value: &dyn Fn(&WallFace) -> f64| {
-        let line = wall_line(field, walls, value);
-        let plot = Plot::new(title, "$x$ (m)", label).with("solution", Style::Line, line);
+        let line = wall_line(field, walls, axis, value);
+        let plot = Plot::new(title, ["$x$ (m)", "$y$ (m)"][axis], label).with("solution", Style::Line, line);
         if is_blunt { plot } else { plot.without_spikes() }
     };
     let [pressure, friction] = if dynamic > 0.0 {

@@ -1,6 +1,6 @@
 //! The boundary layer above one wall face: its edge, its thicknesses, and its profile in wall units.
 
-use super::Station;
+use super::{Station, Thicknesses};
 use crate::curve::{Plot, Style, crossing};
 use favre_scheme::field::{Field, WallFace};
 
@@ -61,6 +61,17 @@ impl<'a> WallProfile<'a> {
         }
     }
 
+    /// For a layer under any flow. Behind a strong shock, or in a duct, the free stream says nothing of its edge.
+    pub fn with_local_edge(field: &'a Field, wall: &'a WallFace) -> Self {
+        let profile = Self::new(field, wall);
+        match Thicknesses::above(field, wall).filter(|layer| layer.whole > 0.0) {
+            Some(layer) => {
+                Self { thickness: layer.whole, edge_temperature: layer.edge_temperature, ..profile }
+            }
+            None => profile,
+        }
+    }
+
     pub fn re_theta(&self) -> f64 {
         self.edge_density * self.edge_speed * self.momentum_thickness
             / self.field.medium.gas.viscosity(self.edge_temperature)
@@ -117,16 +128,24 @@ impl<'a> WallProfile<'a> {
         };
         let stress = |n: usize| profile(&|cell| cell.density * cell.state.stress[n] / self.wall.shear_stress);
         let laws = y_plus[..inside].iter().map(|&y| [y, if y < 11.0 { y } else { y.ln() / 0.41 + 5.2 }]);
+        let temperature = Plot::new("Temperature", "$y/δ$", "$T/T_e$").with(
+            "solution",
+            Style::Line,
+            profile(&|cell| cell.state.temperature / self.edge_temperature),
+        );
+        if self.cells.iter().all(|&cell| self.field.cells[cell].eddy_viscosity == 0.0) {
+            let speeds = profile(&|cell| cell.state.speed());
+            return vec![
+                Plot::new("Velocity", "$y/δ$", "$U$ (m/s)").with("solution", Style::Line, speeds),
+                temperature,
+            ];
+        }
         vec![
             Plot::new("Velocity in wall units", "$y^+$", "$u^+$, Van Driest transformed")
                 .logarithmic(true, false)
                 .with("solution", Style::Line, (0..inside).map(|n| [y_plus[n], van_driest[n]]))
                 .with("$y^+$ and ln($y^+$)/0.41 + 5.2", Style::Reference, laws),
-            Plot::new("Temperature", "$y/δ$", "$T/T_e$").with(
-                "solution",
-                Style::Line,
-                profile(&|cell| cell.state.temperature / self.edge_temperature),
-            ),
+            temperature,
             ["$R_{11}$", "$R_{22}$", "$R_{33}$", "$R_{12}$"]
                 .into_iter()
                 .enumerate()

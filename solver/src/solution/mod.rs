@@ -1,7 +1,7 @@
 //! What a solve gives.
 
 pub mod tables;
-mod thickness;
+mod warnings;
 
 use crate::case::Resolved;
 use crate::curve::Plot;
@@ -13,9 +13,6 @@ use favre_scheme::benchmark::KernelTime;
 use favre_scheme::field::{Field, WallFace};
 use favre_scheme::{Iterate, Stop, System};
 use std::sync::Arc;
-
-/// Above this temperature air's molecules vibrate and then dissociate; below the other it condenses.
-const PERFECT_GAS_RANGE: (f64, f64) = (40.0, 2000.0);
 
 pub(crate) struct PlaneSolution {
     pub flow: Arc<dyn Flow>,
@@ -61,7 +58,7 @@ impl Solution {
     pub(crate) fn of_plane(case: Resolved, solved: PlaneSolution, stop: Stop) -> Self {
         let mut analysis = solved.flow.analyse(&solved.field);
         if stop == Stop::Converged {
-            analysis.warnings.extend(field_warnings(&solved.field, &analysis));
+            analysis.warnings.extend(warnings::of(&solved.field, &analysis, solved.system.choice.model));
         } else {
             (analysis.results, analysis.warnings) = (Vec::new(), Vec::new());
         }
@@ -239,27 +236,4 @@ impl std::fmt::Debug for Solution {
             .field("results", &self.analysis.results)
             .finish_non_exhaustive()
     }
-}
-
-fn field_warnings(field: &Field, analysis: &Analysis) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if let Some((_, y_plus)) =
-        analysis.results.iter().find(|(name, y_plus)| name == "y_plus_max" && *y_plus > 1.0)
-    {
-        warnings.push(format!("y+ of the first cells reaches {y_plus:.2}; the models need it below 1"));
-    }
-    let temperatures = || field.cells.iter().map(|cell| cell.state.temperature);
-    let (coldest, hottest) = (temperatures().fold(f64::MAX, f64::min), temperatures().fold(0.0, f64::max));
-    if coldest < PERFECT_GAS_RANGE.0 || hottest > PERFECT_GAS_RANGE.1 {
-        warnings.push(format!(
-            "the temperature runs from {coldest:.0} to {hottest:.0} K, where a perfect gas is a doubtful \
-             model of air"
-        ));
-    }
-    match field.floored_cells() {
-        0 => {}
-        count => warnings
-            .push(format!("a floor keeps the stresses realizable in {count} of {} cells", field.cells.len())),
-    }
-    warnings
 }

@@ -1,7 +1,6 @@
 //! The tables of a solution.
 
-use super::thickness::thicknesses;
-use crate::flows::Station;
+use crate::flows::{Station, Thicknesses};
 use crate::result_table::Table;
 use crate::theory::RECOVERY_FACTOR;
 use favre_scheme::Step;
@@ -47,7 +46,8 @@ pub(super) fn wall(field: &Field, walls: &[WallFace]) -> Table {
             wall.shear_stress / medium.dynamic_pressure(),
         );
         let ([x, y], block) = (wall.centre, field.mesh.cells[wall.cell.0].block as f64 + 1.0);
-        let [thickness, displacement, momentum] = thicknesses(field, wall);
+        let [thickness, displacement, momentum] = Thicknesses::above(field, wall)
+            .map_or([f64::NAN; 3], |layer| [layer.whole, layer.displacement, layer.momentum]);
         vec![
             x,
             y,

@@ -4,12 +4,11 @@ use super::{SUITES, Suite};
 use crate::batch::{self, Progress};
 use crate::findings::{Check, Findings};
 use crate::measured::Measurement;
+use favre_solver::case::DEFAULT_MODEL;
 use favre_solver::curve::Plot;
 use favre_solver::error::suggestion;
 use favre_solver::{Case, Error, Solution, solve};
 use std::path::PathBuf;
-
-const DEFAULT_MODEL: &str = "unified";
 
 fn is_model_key(key: &str) -> bool {
     ["turbulence.model", "model"].contains(&key)

@@ -258,15 +258,22 @@ impl Flow for UserMesh {
         let profile = |x: &f64| {
             straddling(field, &walls, *x)
                 .filter(|(a, b, _)| a.y_plus > 0.0 && b.y_plus > 0.0)
-                .map(|(a, b, share)| WallProfile::new(field, if share < 0.5 { a } else { b }))
+                .map(|(a, b, share)| WallProfile::with_local_edge(field, if share < 0.5 { a } else { b }))
         };
         let profiles: Option<Vec<WallProfile<'_>>> = xs.iter().map(profile).collect();
         analysis.plots = wall_plots::of_walls(field, &walls);
         if let Some(profiles) = &profiles {
-            let station = |wall: &WallFace| WallProfile::new(field, wall).station();
+            let station = |wall: &WallFace| WallProfile::with_local_edge(field, wall).station();
             let pairs = xs.iter().filter_map(|&x| straddling(field, &walls, x));
             analysis.stations = pairs.map(|(a, b, share)| station(a).towards(station(b), share)).collect();
-            analysis.plots.extend(profiles.last().map(WallProfile::plots).unwrap_or_default());
+            if let Some(profile) = profiles.last() {
+                let place = |plot: Plot| {
+                    let [across, value] = &plot.labels;
+                    let across = format!("{across} at $x$ = {} m", rounded(profile.wall.centre[0]));
+                    Plot { labels: [across, value.clone()], ..plot }
+                };
+                analysis.plots.extend(profile.plots().into_iter().map(place));
+            }
         } else {
             analysis.stations = xs.iter().map(|&x| crossing_line(field, x)).collect();
             let add = |plot: Plot, (station, x): (&Station, &f64)| {
