@@ -1,7 +1,7 @@
 //! One implicit step in pseudo-time, and the choice of method for the next.
 
 use super::progress::Progress;
-use super::update::advance;
+use super::update::{advance, mean_flow_size, spread_cuts};
 use super::{Equations, LinearStep, Linearisation, Scales, courant};
 use favre_physics::state::{TURBULENCE, has_stresses};
 use rayon::prelude::*;
@@ -221,10 +221,17 @@ impl<'a, const N: usize> Stepper<'a, N> {
             None => 1.0,
         };
         let share = self.progress.share_of(&self.trial, sizes) / excess;
-        let cells = (&self.q, &mut self.trial, sizes, &mut self.asked).into_par_iter().with_min_len(CHUNK);
-        cells.for_each(|(q, trial, sizes, asked)| {
-            let (next, size) = advance(medium, positive, q, &trial.map(|change| share * change), sizes);
-            (*trial, *asked) = (next, size * excess);
+        let cells = (&self.q, &self.trial, sizes).into_par_iter().with_min_len(CHUNK);
+        let mut cuts: Vec<f64> = cells
+            .map(|(q, change, sizes)| (share * mean_flow_size(medium, q, change, sizes)).max(1.0))
+            .collect();
+        let mesh = self.equations.mesh();
+        mesh.lines.iter().for_each(|line| spread_cuts(&mesh.cells[line.clone()], &mut cuts[line.clone()]));
+        let cells =
+            (&self.q, &mut self.trial, sizes, &mut self.asked, cuts).into_par_iter().with_min_len(CHUNK);
+        cells.for_each(|(q, trial, sizes, asked, cut)| {
+            let (next, size) = advance(medium, positive, q, &trial.map(|change| share * change / cut), sizes);
+            (*trial, *asked) = (next, size * excess * cut);
         });
         self.largest_change = self.asked.iter().copied().fold(0.0, f64::max);
     }

@@ -1,6 +1,7 @@
 //! Applies a Newton update so that the state stays physical. Small updates pass unchanged, so the answer is never
 //! edited.
 
+use favre_meshes::Cell;
 use favre_physics::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TURBULENCE, U, V, has_stresses};
 
 /// The largest relative rise and fall of the pressure and the temperature in a step. A cell that a shock enters
@@ -25,6 +26,33 @@ fn severity(change: f64) -> f64 {
     if change > 0.0 { change / 6.0 } else { -change / 1.5 }
 }
 
+/// Above 1 for a change of the mean flow that has to be cut by that factor.
+pub fn mean_flow_size<const N: usize>(
+    medium: &Medium,
+    q: &[f64; N],
+    change: &[f64; N],
+    sizes: &[f64; N],
+) -> f64 {
+    let thermal = |change: f64| if change > 0.0 { change / MOST_RISE } else { -change / MOST_FALL };
+    let length = |of: &[f64; N]| (of[U] * of[U] + of[V] * of[V]).sqrt();
+    let speed = sizes[U].min(2.0 * length(q) + LEAST_SPEED * sizes[U]);
+    thermal(change[PRESSURE] / medium.pressure_of(q))
+        .max(thermal(change[TEMPERATURE] / medium.temperature_of(q)))
+        .max(length(change) / (MOST_TURN * speed))
+}
+
+/// Lets the `cuts` of a line's cells fade over a cell's length, and not at once. Thin cells share their pressure,
+/// and a cut in one alone would set off a violent flow across them.
+pub fn spread_cuts(line: &[Cell], cuts: &mut [f64]) {
+    let upwards = (1..line.len()).map(|n| (n - 1, n));
+    for (from, to) in upwards.clone().chain(upwards.rev().map(|(lower, upper)| (upper, lower))) {
+        if cuts[from] > cuts[to] {
+            let [a, b] = line[to].lengths;
+            cuts[to] = cuts[to].max(cuts[from].powf(1.0 - a.min(b) / a.max(b)));
+        }
+    }
+}
+
 /// The new state, and the size of the update that was asked for: above 1 if it had to be cut.
 pub fn advance<const N: usize>(
     medium: &Medium,
@@ -33,12 +61,7 @@ pub fn advance<const N: usize>(
     change: &[f64; N],
     sizes: &[f64; N],
 ) -> ([f64; N], f64) {
-    let thermal = |change: f64| if change > 0.0 { change / MOST_RISE } else { -change / MOST_FALL };
-    let length = |of: &[f64; N]| (of[U] * of[U] + of[V] * of[V]).sqrt();
-    let speed = sizes[U].min(2.0 * length(q) + LEAST_SPEED * sizes[U]);
-    let mut size = thermal(change[PRESSURE] / medium.pressure_of(q))
-        .max(thermal(change[TEMPERATURE] / medium.temperature_of(q)))
-        .max(length(change) / (MOST_TURN * speed));
+    let mut size = mean_flow_size(medium, q, change, sizes);
     let share = size.max(1.0).recip();
     let mut next: [f64; N] = std::array::from_fn(|i| q[i] + share * change[i]);
     for i in (TURBULENCE..N).filter(|&i| !has_stresses(N) || i == TURBULENCE + 2 || i == SCALE) {
@@ -77,7 +100,31 @@ fn advance_stress([xx, yy, xy]: [f64; 3], [dxx, dyy, dxy]: [f64; 3]) -> ([f64; 3
 
 #[cfg(test)]
 mod tests {
+    use favre_meshes::{Across, Cell};
     use proptest::prelude::*;
+
+    #[test]
+    fn a_cut_reaches_across_thin_cells_and_not_across_square_ones() {
+        let spread = |lengths| {
+            let cell = Cell {
+                centre: [0.0; 2],
+                volume: 1.0,
+                lengths,
+                neighbours: [Across::Cell(0); 4],
+                faces: [0; 4],
+                wall_distance: 1.0,
+                wall_normal: [0.0; 2],
+                block: 0,
+                index: [0; 2],
+            };
+            let mut cuts = [1.0, 1.0, 16.0, 1.0, 1.0];
+            super::spread_cuts(&vec![cell; 5], &mut cuts);
+            cuts
+        };
+        assert_eq!(spread([1.0, 1.0]), [1.0, 1.0, 16.0, 1.0, 1.0]);
+        assert_eq!(spread([2.0, 1.0]), [2.0, 4.0, 16.0, 4.0, 2.0]);
+        assert!(spread([1e-3, 1.0]).iter().all(|&cut| cut > 15.9));
+    }
 
     proptest! {
         #![proptest_config(crate::seeded())]
