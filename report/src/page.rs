@@ -1,7 +1,7 @@
 //! Self-contained HTML reports. All text passes through [`escape`].
 
 use crate::figure::Figure;
-use crate::text::{escape, html, slug};
+use crate::text::{escape, html, prose, slug};
 use favre_solver::curve::Plot;
 use favre_solver::output::folder::{FIGURES, Output};
 use favre_validation::TextTable;
@@ -70,6 +70,11 @@ impl Page {
         self.element("p", "", text);
     }
 
+    /// A paragraph of our own, with its symbols set.
+    pub fn remark(&mut self, text: &str) {
+        self.0 += &format!("<p>{}</p>\n", prose(text));
+    }
+
     pub fn verdict(&mut self, is_good: bool, text: &str) {
         self.element("p", if is_good { "good" } else { "bad" }, text);
     }
@@ -94,13 +99,13 @@ impl Page {
         let body: String = rows.into_iter().enumerate().map(row).collect();
         self.0 += &format!(
             "<div class=\"scroll\"><table><caption>{}</caption>\n{body}</table></div>\n",
-            escape(title)
+            prose(title)
         );
     }
 
     pub fn table(&mut self, table: &TextTable) {
         let rows = [&table.header].into_iter().chain(&table.rows);
-        self.cells(&table.title, rows.map(|row| row.iter().map(|cell| Cell::text(cell)).collect()));
+        self.cells(&table.title, rows.map(|row| row.iter().map(|cell| Cell(prose(cell))).collect()));
     }
 
     /// Each file's name is made of `prefix` and the figure's title.

@@ -79,6 +79,30 @@ pub fn html(label: &str) -> String {
     runs(label).into_iter().map(part).collect()
 }
 
+/// Text that was written for the terminal, as HTML: `code` in backticks, and subscripts as in T_aw and Re_θ.
+pub fn prose(text: &str) -> String {
+    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
+    let is_short = |part: &str, most: usize| (1..=most).contains(&part.chars().count());
+    let word = |piece: &str| {
+        let (word, end) = piece.split_at(piece.trim_end_matches(|c| !is_in_word(c)).len());
+        match word.split_once('_') {
+            Some((stem, below))
+                if is_short(stem, 2)
+                    && is_short(below, 3)
+                    && !stem.starts_with(|c: char| c.is_ascii_lowercase()) =>
+            {
+                format!("<i>{stem}</i><sub>{below}</sub>{}", escape(end))
+            }
+            _ => escape(piece),
+        }
+    };
+    let part = |(n, part): (usize, &str)| match n % 2 {
+        0 => part.split_inclusive(|c| !is_in_word(c)).map(word).collect(),
+        _ => format!("<code>{}</code>", escape(part)),
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
 /// The contents of a `text` element of this font size. Not every reader of SVG knows `baseline-shift`.
 pub fn svg(label: &str, size: f64) -> String {
     let mut level = 0.0;
@@ -112,6 +136,14 @@ pub fn width(label: &str) -> f64 {
 mod tests {
     use super::*;
     use favre_solver::curve::literal;
+
+    #[test]
+    fn prose_sets_symbols_and_leaves_names_and_markup_as_text() {
+        assert_eq!(prose("T_w/Re_θ, `M_c`"), "<i>T</i><sub>w</sub>/<i>Re</i><sub>θ</sub>, <code>M_c</code>");
+        for text in ["c_mu and y_plus", "<b>_x</b>", "A_<i>", "_"] {
+            assert_eq!(prose(text), escape(text));
+        }
+    }
 
     #[test]
     fn symbols_are_set_and_a_users_text_is_not() {

@@ -26,7 +26,7 @@ pub fn report(suites: &[Findings], settings: &[(String, String)]) -> Report {
             ),
         );
         page.plots(findings.name, &findings.plots);
-        findings.notes.iter().for_each(|note| page.paragraph(note));
+        findings.notes.iter().for_each(|note| page.remark(note));
         [&findings.check_table()].into_iter().chain(&findings.tables).for_each(|table| page.table(table));
     }
     page.finish()

@@ -83,11 +83,12 @@ impl Figure {
         let is_one_row = listed().map(|(label, _)| room(&label)).sum::<f64>() < whole;
         let (mut x, mut y) = (-50.0, HEIGHT + 62.0);
         for (n, (label, strokes)) in listed().enumerate() {
-            if n > 0 && x + room(&label) > whole - 50.0 {
+            let taken = if is_one_row { room(&label) } else { widest };
+            if n > 0 && x + taken > whole - 50.0 {
                 (x, y) = (-50.0, y + LEGEND_ROW);
             }
             canvas.key([x, y], LEGEND_SAMPLE, strokes, &label);
-            x += if is_one_row { room(&label) } else { widest };
+            x += taken;
         }
         let below = if strokes.len() > 1 { y + 12.0 - HEIGHT } else { 50.0 };
         canvas.finish(&plot.title, [16.0, below], numbers(plot))
