@@ -125,6 +125,8 @@ fn scaling(folder: &Path, repeats: u8) -> Result<TextTable, Error> {
         "seconds",
         "over the first",
         "over two threads",
+        "two runs at once",
+        "serial, %",
         "kB per cell",
         "cells",
         "steps",
@@ -134,12 +136,24 @@ fn scaling(folder: &Path, repeats: u8) -> Result<TextTable, Error> {
     for scale in [1, 2, 4] {
         let (case, size) = (plate_case(folder, scale)?, format!("{} x {}", 136 * scale + 1, 96 * scale + 1));
         terminal::note(&size);
-        let run = |threads: &str| {
-            measure_favre(repeats, folder, &["run", &case.to_string_lossy(), "--threads", threads])
+        let run = |threads: &str, name: &str| {
+            measure_favre(
+                repeats,
+                &folder.join(name),
+                &["run", &case.to_string_lossy(), "--threads", threads],
+            )
         };
-        let ((Cost { seconds, bytes }, summary), (two, _)) = (run("1")?, run("2")?);
+        let ((Cost { seconds, bytes, .. }, summary), (two, _)) = (run("1", "a")?, run("2", "a")?);
+        // Two runs share nothing but the machine, so their gain is the most that two threads can have on it.
+        let (left, right) = std::thread::scope(|scope| {
+            let beside = scope.spawn(|| run("1", "b"));
+            (run("1", "a"), beside.join().expect("measuring does not panic"))
+        });
+        let most_gain = seconds / left?.0.seconds + seconds / right?.0.seconds;
+        let serial = 100.0 * (2.0 * two.seconds - two.busy_seconds) / two.busy_seconds;
         let per_cell = 1e-3 * bytes.max(two.bytes) / summary["cells"].as_f64().unwrap_or(f64::NAN);
-        let figures = [seconds, seconds / *first.get_or_insert(seconds), seconds / two.seconds, per_cell];
+        let growth = seconds / *first.get_or_insert(seconds);
+        let figures = [seconds, growth, seconds / two.seconds, most_gain, serial, per_cell];
         table.add(format!("{size}, 1"), figures.map(figure).into_iter().chain(counts(&summary)));
     }
     Ok(table)

@@ -9,8 +9,16 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
-    /// The peak resident memory; NaN where the system does not tell it.
+    /// On all cores together. This and the peak resident memory are NaN where the system does not tell them.
+    pub busy_seconds: f64,
     pub bytes: f64,
+}
+
+/// Linux counts them in hundredths, in the 12th and 13th fields after the program's name.
+fn busy_seconds(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+    let ticks = status.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
+    ticks.map(|ticks| ticks.parse().ok().map(|ticks: f64| 0.01 * ticks)).sum()
 }
 
 fn peak_bytes(process: u32) -> Option<f64> {
@@ -30,7 +38,9 @@ pub fn measure(repeats: u8, command: impl Fn() -> Result<Command, Error>) -> Res
             .stderr(Stdio::null())
             .spawn()
             .map_err(Error::io("run", &program))?;
+        let mut busy = f64::NAN;
         let status = loop {
+            busy = busy.max(busy_seconds(child.id()).unwrap_or(f64::NAN));
             bytes = bytes.max(peak_bytes(child.id()).unwrap_or(f64::NAN));
             match child.try_wait().map_err(Error::io("wait for", &program))? {
                 Some(status) => break status,
@@ -40,10 +50,11 @@ pub fn measure(repeats: u8, command: impl Fn() -> Result<Command, Error>) -> Res
         if !status.success() {
             return Err(Error::input(format!("{command:?} ended with {status}")));
         }
-        times.push(clock.elapsed().as_secs_f64());
+        times.push((clock.elapsed().as_secs_f64(), busy));
     }
-    times.sort_by(f64::total_cmp);
-    Ok(Cost { seconds: times[(times.len() - 1) / 2], bytes })
+    times.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (seconds, busy_seconds) = times[(times.len() - 1) / 2];
+    Ok(Cost { seconds, busy_seconds, bytes })
 }
 
 /// Runs this program from a cold start in an empty `folder`, and gives its summary too if it wrote one.
