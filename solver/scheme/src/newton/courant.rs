@@ -10,7 +10,7 @@ const FELT: f64 = 100.0;
 /// The deepest cut after a step that was taken, and the cut after one that was refused.
 const DEEPEST_CUT: f64 = 0.3;
 const REFUSAL_CUT: f64 = 0.2;
-/// How much longer a cell's step may be than its neighbours'. Across thin cells, that takes one cell's length.
+/// How much longer a cell's step may be than its neighbours'.
 const NEIGHBOUR_RATIO: f64 = 4.0;
 
 pub fn cut_all(courant: &mut [f64]) {
@@ -27,11 +27,9 @@ pub fn adapt(courant: &mut [f64], cells: &[Cell], asked: &[f64], target: f64, gr
         return;
     }
     for cell in (0..cells.len()).chain((0..cells.len()).rev()) {
-        let [a, b] = cells[cell].lengths;
-        let ratios = [a / b, b / a].map(|shape| 1.0 + (NEIGHBOUR_RATIO - 1.0) * shape.min(1.0));
-        for (side, beyond) in cells[cell].neighbours.into_iter().enumerate() {
+        for beyond in cells[cell].neighbours {
             if let Across::Cell(other) = beyond {
-                courant[cell] = courant[cell].min(ratios[side / 2] * courant[other as usize]);
+                courant[cell] = courant[cell].min(NEIGHBOUR_RATIO * courant[other as usize]);
             }
         }
     }

@@ -231,7 +231,8 @@ impl<'a, const N: usize> Stepper<'a, N> {
             (&self.q, &mut self.trial, sizes, &mut self.asked, cuts).into_par_iter().with_min_len(CHUNK);
         cells.for_each(|(q, trial, sizes, asked, cut)| {
             let (next, size) = advance(medium, positive, q, &trial.map(|change| share * change / cut), sizes);
-            (*trial, *asked) = (next, size * excess * cut);
+            // A cell that shares a cut shares the shorter time step too.
+            (*trial, *asked) = (next, excess * if cut > 1.0 { cut * size.max(1.0) } else { size });
         });
         self.largest_change = self.asked.iter().copied().fold(0.0, f64::max);
     }
