@@ -57,9 +57,12 @@ fn the_forward_step_stands_behind_a_normal_shock() {
     );
     step.solve("");
     assert_close(&largest(&step.wall("pressure")).into(), 1e4 * pitot_ratio(4.0), 0.04);
-    // The coarsest grid chokes here, and the iteration has to start again without it.
-    step.solve("freestream.mach=2.94 solver.max_steps=600");
-    assert_close(&largest(&step.wall("pressure")).into(), 1e4 * pitot_ratio(2.94), 0.04);
+    // The duct is close to choking here.
+    assert_eq!(step.solve("freestream.mach=2.96")["warnings"], serde_json::json!([]));
+    assert_close(&largest(&step.wall("pressure")).into(), 1e4 * pitot_ratio(2.96), 0.02);
+    // Here it chokes. The shock stops on the inflow, which still delivers its mass flow to 2%.
+    let messages = step.messages(0, "freestream.mach=2.85");
+    assert!(messages.contains("has a shock standing on it"), "{messages}");
 }
 
 /// On square cells, line sweeps amplify errors at a normal shock, and the sparse LU must take over.

@@ -9,6 +9,10 @@ use favre_scheme::field::Field;
 const TOLERANCE: f64 = 0.02;
 /// An edge counts as lying along a direction while the sine between them is below this.
 const PARALLEL: f64 = 0.02;
+/// A supersonic inflow is blocked if this share of its mass meets this many times its pressure in the first cell.
+/// A body that begins on the inflow blocks far less.
+const BLOCKED_SHARE: f64 = 0.2;
+const BLOCKING_PRESSURE: f64 = 1.5;
 
 pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec<String> {
     let sets_pressure = boundaries.iter().any(|boundary| {
@@ -22,6 +26,11 @@ pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec
         let mut findings = match boundary.condition.kind {
             _ if request.edges.is_empty() && request.is_from_map => Vec::new(),
             _ if request.edges.is_empty() => vec!["has no effect: later tables cover all of it".into()],
+            Kind::Inflow | Kind::FarField if audit.is_blocked() => vec![
+                "has a shock standing on it, so the answer is not that of a free stream: the flow is choked, or \
+                 the boundary is too near; move it upstream"
+                    .into(),
+            ],
             Kind::Wall { temperature: Some(_) } | Kind::HeatFluxWall { .. } if !is_viscous => {
                 vec!["is given a temperature or a heat flux, which has no effect in inviscid flow".into()]
             }
@@ -61,6 +70,22 @@ struct Audit<'a> {
 }
 
 impl Audit<'_> {
+    /// Whether a shock has run upstream and stands where the flow should enter faster than sound.
+    fn is_blocked(&self) -> bool {
+        let (Field { mesh, medium, cells, .. }, mut whole, mut blocked) = (self.field, 0.0, 0.0);
+        for face in self.field.faces_of(self.tag).map(|(face, _)| &mesh.faces[face]) {
+            let state = self.boundary.condition.outside_of(face.centre, face.normal);
+            let entering = -(state.velocity[0] * face.normal[0] + state.velocity[1] * face.normal[1]);
+            if entering > medium.gas.sound_speed(state.temperature) {
+                let mass = medium.gas.density(state.pressure, state.temperature) * entering * face.area;
+                whole += mass;
+                blocked +=
+                    mass * f64::from(cells[face.left].state.pressure > BLOCKING_PRESSURE * state.pressure);
+            }
+        }
+        blocked > BLOCKED_SHARE * whole
+    }
+
     fn heat_flux(&self, asked: f64) -> Vec<String> {
         let walls = self.field.walls(|tag| tag == self.tag);
         let missed = walls.iter().filter(|wall| asked != 0.0 && misses(wall.heat_flux, asked)).count();
