@@ -98,6 +98,9 @@ impl Axis {
             (-6 | -3, "m") | (3, "Pa" | "W/m²") | (6, "Pa" | "W/m²") => {
                 format!("{quantity} ({}{unit})", ["µ", "m", "", "k", "M"][(self.power / 3 + 2) as usize])
             }
+            (_, "") if label.starts_with("$−") => {
+                format!("−{} {}", power(-self.power), label.replacen('−', "", 1))
+            }
             (_, "") if label.starts_with('$') => format!("{} {label}", power(-self.power)),
             _ => format!("{quantity} ({})", format!("{} {unit}", power(self.power)).trim_end()),
         }
@@ -119,6 +122,7 @@ mod tests {
             (vec!["0.5".into(), "1.0".into(), "1.5".into()], "$p$ (MPa)".into())
         );
         assert_eq!(Axis::exactly([0.0, 3e-3], false, 200.0).titled("$C_f$"), "$10^{3}$ $C_f$");
+        assert_eq!(Axis::exactly([0.0, 3e-3], false, 200.0).titled("$−R_{12}$"), "−$10^{3}$ $R_{12}$");
         assert_eq!(labels(&Axis::exactly([-1.2, 1.5], true, 400.0)), ["$10^{−1}$", "$10^{0}$", "$10^{1}$"]);
         for values in
             [[0.0; 2], [5.0; 2], [f64::NAN; 2], [1e-300, 2e-300], [101_325.0, 101_325.2], [-1e99, 1e99]]
