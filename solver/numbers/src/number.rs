@@ -23,7 +23,7 @@ pub trait Number: Real {
 
     /// The same value. If it carries a derivative, that loses the share `lag`.
     #[inline(always)]
-    fn lagged(self, _lag: f64) -> Self {
+    fn lagged(self, _lag: Self::Plain) -> Self {
         self
     }
 }
@@ -73,7 +73,7 @@ impl<L: Lanes> Number for Dual<L> {
     }
 
     #[inline(always)]
-    fn lagged(self, lag: f64) -> Self {
-        Self::new(self.value, self.slope * (1.0 - lag))
+    fn lagged(self, lag: L) -> Self {
+        Self::new(self.value, self.slope * lag.complement())
     }
 }

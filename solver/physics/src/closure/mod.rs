@@ -119,7 +119,7 @@ pub trait Closure<const N: usize>: Clone + Send + Sync + 'static {
     const EQUATIONS: &[&str];
     /// Whether its unknowns must stay above zero.
     const POSITIVE: bool = true;
-    /// Whether its stress is limited by the vorticity, a dependence that the iteration lags.
+    /// Whether the iteration lags the gradients in its sources.
     const IS_LAGGED: bool = false;
     /// Whether its sources respond to a compression, and so to the gradients within a captured shock.
     const FEELS_COMPRESSION: bool = true;

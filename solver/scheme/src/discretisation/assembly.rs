@@ -140,12 +140,14 @@ impl<const N: usize> Assembly<'_, '_, N> {
         diagonal.add_scaled(sources, volume as f32);
         let mut beside = [Block::<N>::ZERO; 4];
         let mut mass_outflow = 0.0;
+        let unlagged = 1.0 - self.about.lags.get(cell).copied().unwrap_or(0.0);
         for (side, block) in beside.iter_mut().enumerate() {
             let (face, area) = (patch.faces_of_cells[side].get(slot), geometry(cell_row::AREA + side) as f32);
             let (flux, own) = (&self.workspace.faces[face * Self::PER_FACE..], usize::from(area < 0.0));
             let (by_difference, lower_share) =
                 (&sources[(1 + side / 2) * N * N..], geometry(cell_row::LOWER_SHARE + side / 2));
             let weight = volume
+                * unlagged
                 * geometry(cell_row::STRETCH + side)
                 * if side % 2 == 0 { -lower_share } else { 1.0 - lower_share };
             diagonal.add_scaled(&flux[own * N * N..], area);

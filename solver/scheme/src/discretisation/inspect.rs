@@ -115,7 +115,7 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     fn add_transport(&self, q: &[[f64; N]], cells: &mut [CellValues]) {
         let mut residual = vec![[0.0; N]; q.len()];
         for (term, [convection, diffusion]) in [[1.0, 0.0], [0.0, 1.0]].into_iter().enumerate() {
-            self.residual_of(Terms { convection, diffusion, sources: 0.0, lag: 0.0 }, q, &mut residual);
+            self.residual_of(Terms { convection, diffusion, sources: 0.0, ..Terms::ALL }, q, &mut residual);
             for ((values, residual), cell) in cells.iter_mut().zip(&residual).zip(&self.mesh.cells) {
                 values.budget[term] = stress(residual).times(-cell.volume.recip()).components();
             }

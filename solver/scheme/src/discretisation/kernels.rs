@@ -23,6 +23,8 @@ pub struct Scratch {
     /// Limited changes across each cell: all cells for the first grid direction, then all for the second.
     /// After the unknowns comes the share of the split flux.
     pub slopes: LaneTable,
+    /// Each own cell's lag, as a plain number. Only a lagged closure's derivative fills it.
+    pub lags: LaneTable,
     pub fluxes: LaneTable,
     pub residuals: LaneTable,
 }
@@ -40,16 +42,16 @@ impl Scratch {
 
 /// Which terms a residual holds. Budgets take them one at a time.
 #[derive(Debug, Clone, Copy)]
-pub struct Terms {
+pub struct Terms<'a> {
     pub convection: f64,
     pub diffusion: f64,
     pub sources: f64,
     /// As in [`Linearisation`](crate::newton::Linearisation).
-    pub lag: f64,
+    pub lags: &'a [f64],
 }
 
-impl Terms {
-    pub const ALL: Terms = Terms { convection: 1.0, diffusion: 1.0, sources: 1.0, lag: 0.0 };
+impl Terms<'_> {
+    pub const ALL: Self = Self { convection: 1.0, diffusion: 1.0, sources: 1.0, lags: &[] };
 }
 
 #[derive(Clone)]
@@ -282,7 +284,7 @@ impl<T: Number, const N: usize> FaceSides<T, N> {
 
         let (mut at, roughness) = self.point::<C>(medium, geometry, [left, right]);
         // A stress limited by the compact vorticity would not resist a velocity that alternates from cell to cell.
-        at.vorticity = vorticity(&self.mean_gradient).lagged(terms.lag);
+        at.vorticity = vorticity(&self.mean_gradient);
         let roughness = velocity(&roughness) * (geometry.constant::<T>(face_row::INTERIOR) * COUPLING);
         let diffusive = flux::diffusive(
             medium,
@@ -351,7 +353,7 @@ pub struct Residuals<'a, const N: usize, C, const IS_DUAL: bool> {
     pub physics: &'a Physics<C>,
     pub patch: &'a Patch,
     pub scratch: &'a mut Scratch,
-    pub terms: Terms,
+    pub terms: Terms<'a>,
 }
 
 impl<const N: usize, C: Closure<N>, const IS_DUAL: bool> Kernel for Residuals<'_, N, C, IS_DUAL> {
@@ -376,6 +378,13 @@ impl<const N: usize, C: Closure<N>, const IS_DUAL: bool> Residuals<'_, N, C, IS_
             }
         }
         for cell in (0..patch.own.len()).step_by(T::Plain::WIDTH) {
+            if IS_DUAL && C::IS_LAGGED {
+                let lag: T::Plain = scratch.lags.at(cell).number(0);
+                for i in 0..2 * N {
+                    let part: T = scratch.gradients.at(cell).number(i);
+                    scratch.gradients.store(i, cell, part.lagged(lag));
+                }
+            }
             let (geometry, q) = (patch.cell_geometry.at(cell), scratch.values.at(cell).numbers::<T, N>());
             let mut residual: [T; N] =
                 cell_terms(physics, [geometry, scratch.values.at(cell), scratch.gradients.at(cell)], terms);

@@ -138,6 +138,12 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         parts.into_par_iter().zip(&self.patches).with_max_len(1).for_each(|(results, patch)| {
             SCRATCH.with_borrow_mut(|scratch| {
                 self.prepare(patch, scratch, &q);
+                if T::ROWS > 1 && C::IS_LAGGED {
+                    scratch.lags.resize(1, patch.own.len());
+                    for (slot, cell) in patch.own.clone().enumerate() {
+                        scratch.lags.store(0, slot, terms.lags.get(cell).copied().unwrap_or(0.0));
+                    }
+                }
                 match T::ROWS {
                     1 => self.runner.run::<C, _>(Residuals::<N, C, false> { physics, patch, scratch, terms }),
                     _ => self.runner.run::<C, _>(Residuals::<N, C, true> { physics, patch, scratch, terms }),
@@ -191,6 +197,10 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
 
     fn names(&self) -> Vec<&'static str> {
         equation_names::<N, C>()
+    }
+
+    fn is_lagged(&self) -> bool {
+        C::IS_LAGGED
     }
 
     fn is_positive(&self) -> bool {

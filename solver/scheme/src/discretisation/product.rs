@@ -29,7 +29,8 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         direction: &[[f32; N]],
         product: &mut [[f32; N]],
     ) {
-        let (terms, change) = (Terms { lag: about.lag, ..Terms::ALL }, |cell| change(about, direction, cell));
+        let (terms, change) =
+            (Terms { lags: about.lags, ..Terms::ALL }, |cell| change(about, direction, cell));
         self.evaluate(
             terms,
             |cell| duals(&about.q[cell], change(cell)),

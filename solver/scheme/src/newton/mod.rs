@@ -2,13 +2,17 @@
 //! docs/numerics.md tells its strategy.
 
 mod courant;
+mod extrapolation;
 mod failure;
 mod hierarchy;
+mod lag;
 mod linear_step;
 mod progress;
 mod scales;
 mod sequence;
+mod shock_foot;
 mod stepper;
+mod strategy;
 mod transfer;
 mod update;
 
@@ -32,16 +36,16 @@ pub struct Linearisation<'a, const N: usize> {
     pub scales: &'a Scales<N>,
     /// One over each cell's pseudo-time step, for the mean flow and for the turbulence.
     pub rates: &'a [[f64; 2]],
-    /// The share of the eddy viscosity's dependence on the vorticity that is left out; 0 for the exact Jacobian.
-    /// Under SST's limiter the stress does not respond to the shear, and Newton's method alone flings it about.
-    pub lag: f64,
+    /// For each cell, the share of its sources' dependence on the gradients that is left out. The exact Jacobian
+    /// has none.
+    pub lags: &'a [f64],
     /// The residual at `q`. With it, products may be differences, which are good to about four digits.
     pub residual: Option<&'a [[f64; N]]>,
 }
 
 impl<'a, const N: usize> Linearisation<'a, N> {
     pub fn exact(q: &'a [[f64; N]], scales: &'a Scales<N>, rates: &'a [[f64; 2]]) -> Self {
-        Self { q, scales, rates, lag: 0.0, residual: None }
+        Self { q, scales, rates, lags: &[], residual: None }
     }
 
     /// A cell's rates, with its density in the turbulence's.
@@ -57,6 +61,8 @@ pub trait Equations<const N: usize>: Sync {
     fn medium(&self) -> &Medium;
     fn simd(&self) -> Simd;
     fn names(&self) -> Vec<&'static str>;
+    /// Whether the Jacobian heeds [`Linearisation::lags`].
+    fn is_lagged(&self) -> bool;
     /// Whether the turbulence unknowns must stay above zero.
     fn is_positive(&self) -> bool;
     /// The molecular and turbulent diffusivity together, and the turbulence's frequency.

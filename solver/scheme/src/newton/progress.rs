@@ -12,6 +12,20 @@ const LEAST_DRIFT: f64 = 0.5;
 /// No one unknown's relative change counts for more than this.
 const MOST_MOVE: f64 = 0.7;
 
+/// How an update lies to the last step.
+pub struct Bearing {
+    pub cosine: f64,
+    /// How far it goes that way, over the last step's length.
+    pub along: f64,
+}
+
+impl Bearing {
+    /// The share of the update to take. One that would undo the last step stops halfway, where a kink in a model lies.
+    pub fn share(&self) -> f64 {
+        if self.cosine < -0.6 && self.along < -0.4 { (-0.5 / self.along).min(0.7) } else { 1.0 }
+    }
+}
+
 pub struct Progress<const N: usize> {
     low: f64,
     /// Since the last new low or the last judgement.
@@ -41,17 +55,15 @@ impl<const N: usize> Progress<N> {
         &self.last
     }
 
-    /// The share of `change` to take. A step that would undo the last stops halfway, where a kink in a model lies.
-    pub fn share_of(&self, change: &[[f64; N]], sizes: &[[f64; N]]) -> f64 {
+    pub fn bearing(&self, change: &[[f64; N]], sizes: &[[f64; N]]) -> Bearing {
         let dot = |a: &[f32; N], b: &[f32; N]| f64::from((0..N).map(|i| a[i] * b[i]).sum::<f32>());
-        let (mut now, mut before, mut back) = (0.0, 0.0, 0.0);
+        let (mut now, mut before, mut onward) = (1e-99, 1e-99, 0.0);
         for ((change, sizes), last) in change.iter().zip(sizes).zip(&self.last) {
             let next = relative(*change, sizes);
-            (now, before, back) =
-                (now + dot(&next, &next), before + dot(last, last), back - dot(&next, last));
+            (now, before, onward) =
+                (now + dot(&next, &next), before + dot(last, last), onward + dot(&next, last));
         }
-        let undoes = back > 0.6 * (now * before).sqrt() && back > 0.4 * before;
-        if undoes { (0.5 * before / back).min(0.7) } else { 1.0 }
+        Bearing { cosine: onward / (now * before).sqrt(), along: onward / before }
     }
 
     pub fn record(&mut self, [old, new]: [&[[f64; N]]; 2], sizes: &[[f64; N]]) {
@@ -71,8 +83,13 @@ impl<const N: usize> Progress<N> {
             return false;
         }
         let has_stalled = !is_low && length(&self.drift) <= LEAST_DRIFT * self.path;
+        self.restart(residual);
+        has_stalled
+    }
+
+    /// Judges the steps to come on their own.
+    pub fn restart(&mut self, residual: f64) {
         self.drift.fill([0.0; N]);
         (self.low, self.idle_steps, self.path) = (residual, 0, 0.0);
-        has_stalled
     }
 }

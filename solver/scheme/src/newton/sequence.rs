@@ -15,10 +15,13 @@ const ROUNDING: f64 = 1e-14;
 /// The first Courant number from a cold start, and from a solution nearby.
 const COLD_COURANT: f64 = 1.0;
 const NEAR_COURANT: f64 = 10.0;
-/// A coarser grid is left after this many orders, this many steps, an update this small, or a stall.
+/// A coarser grid is converged by this many orders, in at most this many steps.
 pub const COARSE_DROP: f64 = 3.0;
 const COARSE_STEPS: usize = 100;
+/// With long time steps, it has settled if no update is larger than this, or none of the mean flow's than half of it.
 const SETTLED_CHANGE: f64 = 0.2;
+/// A shock or a separation is still on its way while the mean flow's updates are larger than this.
+const MOVING_CHANGE: f64 = 0.25;
 /// After this many stalls without gain, every method has been tried.
 const MOST_VAIN_STALLS: usize = 4;
 const LEAST_STEPS: usize = 50;
@@ -194,7 +197,7 @@ fn iterate_on<const N: usize>(
     let q = std::mem::take(&mut iterate.unknowns).as_chunks().0.to_vec();
     let mut stepper = Stepper::new(equations, q, std::mem::take(&mut iterate.courant));
     let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(COARSE_DROP) };
-    let (mut is_settled, mut before) = (false, stepper.norms);
+    let mut before = stepper.norms;
     let first_step = iterate.history.len();
     let stop = loop {
         iterate
@@ -207,21 +210,19 @@ fn iterate_on<const N: usize>(
         let steps_here = iterate.history.len() - first_step;
         if !stepper.norms.iter().all(|norm| norm.is_finite()) {
             break failure::explain(problem, equations, &stepper, Cause::Start);
-        } else if lacking <= 0.0 || (!is_last && (is_settled || steps_here >= COARSE_STEPS)) {
+        } else if if is_last { lacking <= 0.0 } else { may_refine(&stepper, lacking, steps_here) } {
             break Stop::Converged;
         } else if iterate.history.len() >= settings.max_steps
             || stepper.spoilt_steps >= MOST_SPOILT_STEPS
             || (is_last
                 && may_give_up
-                && stepper.vain_stalls >= MOST_VAIN_STALLS
+                && stepper.strategy.vain_stalls >= MOST_VAIN_STALLS
                 && settings.allow_a_start_after(&iterate.history))
         {
             let cause = Cause::Steps { taken: iterate.history.len(), lacking };
             break failure::explain(problem, equations, &stepper, cause);
         }
         let linear_iterations = stepper.step(0.1_f64.powf(lacking));
-        is_settled = (stepper.largest_change < SETTLED_CHANGE && stepper.least_courant() > NEAR_COURANT)
-            || (stepper.stalls > 0 && stepper.largest_change < 1.0);
         let step = Step {
             step: iterate.history.len() + 1,
             cells,
@@ -242,6 +243,17 @@ fn iterate_on<const N: usize>(
     iterate.residual_drop = least_drop(&iterate.baseline, &stepper.norms);
     (iterate.unknowns, iterate.courant) = (stepper.q.into_flattened(), stepper.courant);
     stop
+}
+
+/// Whether a coarse grid has done its part. A front crosses a cell in about two steps on any grid, so it should end
+/// its way here.
+fn may_refine<const N: usize>(stepper: &Stepper<'_, N>, lacking: f64, steps: usize) -> bool {
+    let (change, of_mean_flow) = (stepper.largest_change, stepper.mean_flow_change);
+    let is_at_rest = steps == 0 || of_mean_flow < MOVING_CHANGE;
+    let is_settled =
+        change.min(2.0 * of_mean_flow) < SETTLED_CHANGE && stepper.least_courant() > NEAR_COURANT;
+    let is_stuck = change < 1.0 && stepper.strategy.stalls > usize::from(!is_at_rest);
+    (lacking <= 0.0 && is_at_rest) || is_settled || is_stuck || steps >= COARSE_STEPS
 }
 
 /// An equation that has held to rounding error from the start has nothing to fall from, and is left out.
