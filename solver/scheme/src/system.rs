@@ -11,7 +11,7 @@ use favre_physics::closure::catalogue::{Choice, WithClosure};
 use favre_physics::state::FlowState;
 use std::sync::Arc;
 
-/// The most cold starts, and the fewest steps that must be left for another.
+/// The most cold starts.
 const MOST_STARTS: usize = 3;
 
 /// Makes the discrete equations on a mesh.

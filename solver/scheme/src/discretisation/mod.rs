@@ -243,6 +243,10 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         }
     }
 
+    fn time_term(&self, about: &Linearisation<'_, N>, change: &[[f64; N]]) -> Vec<[f64; N]> {
+        change.iter().enumerate().map(|(cell, change)| self.held(about, cell, *change)).collect()
+    }
+
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>) {
         let derivatives = self.derivatives.get_or_init(|| Derivatives::trace(&self.physics));
         let (medium, mesh) = (&self.physics.medium, &*self.mesh);

@@ -83,6 +83,13 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         change: [f64; N],
         slopes: [f64; N],
     ) -> [f32; N] {
+        let held = self.held(about, cell, change);
+        std::array::from_fn(|i| ((slopes[i] + held[i]) * about.scales.weights[cell][i]) as f32)
+    }
+
+    /// A cell's pseudo-time term.
+    #[inline(always)]
+    pub(super) fn held(&self, about: &Linearisation<'_, N>, cell: usize, change: [f64; N]) -> [f64; N] {
         let (q, volume) = (&about.q[cell], self.mesh.cells[cell].volume);
         let rates =
             about.rates_per_volume(&self.physics.medium, cell).map(|rate| Dual::constant(rate * volume));
@@ -90,7 +97,7 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         std::array::from_fn(|i| {
             // As in the residual, the turbulence equations are taken less the mass equation.
             let carried = if i < TURBULENCE { 0.0 } else { q[i] * held[MASS].slope };
-            ((slopes[i] + held[i].slope - carried) * about.scales.weights[cell][i]) as f32
+            held[i].slope - carried
         })
     }
 }

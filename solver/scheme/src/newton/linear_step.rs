@@ -13,6 +13,7 @@ const SMALL_GRID: usize = 4000;
 /// A preconditioner is made anew after updates of this total size, or once it costs this many more iterations.
 const MOST_STALENESS: f64 = 0.3;
 const SLACK: usize = 4;
+const MODE_TOLERANCE: f64 = 0.02;
 /// Multigrid takes over if a single sweep needs more iterations than this for a factor of e.
 const SLOWEST_SWEEP: f64 = 2.0;
 
@@ -120,6 +121,22 @@ impl<const N: usize> LinearStep<N> {
         self.does_patience_pay &= outcome.iterations <= MOST_ITERATIONS || outcome.reduction < 0.1;
         self.choose_preconditioner(outcome);
         Outcome { iterations: outcome.iterations + wasted, ..outcome }
+    }
+
+    /// Solves (J + M/Δt) w = M `change`, with the last step's preconditioner. M is the time term at a Courant
+    /// number of 1, so each mode of `change` is multiplied by its lifetime in such steps.
+    pub fn iterate_inversely(
+        &mut self,
+        equations: &dyn Equations<N>,
+        about: &Linearisation<'_, N>,
+        change: &[[f64; N]],
+    ) -> (Vec<[f64; N]>, Outcome) {
+        let at_unit_courant = Linearisation::exact(about.q, about.scales, &about.scales.rates);
+        let mut residual = equations.time_term(&at_unit_courant, change);
+        residual.as_flattened_mut().iter_mut().for_each(|part| *part = -*part);
+        let mut mode = vec![[0.0; N]; change.len()];
+        let outcome = self.solve(equations, about, &residual, (MODE_TOLERANCE, MOST_ITERATIONS), &mut mode);
+        (mode, outcome)
     }
 
     /// The sparse LU takes over once failed solves have cost as much as it does, and then stays.

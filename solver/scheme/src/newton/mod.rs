@@ -2,7 +2,6 @@
 //! docs/numerics.md tells its strategy.
 
 mod courant;
-mod extrapolation;
 mod failure;
 mod hierarchy;
 mod lag;
@@ -11,6 +10,7 @@ mod progress;
 mod scales;
 mod sequence;
 mod shock_foot;
+mod steering;
 mod stepper;
 mod strategy;
 mod transfer;
@@ -72,7 +72,9 @@ pub trait Equations<const N: usize>: Sync {
     fn residual(&self, q: &[[f64; N]], residual: &mut [[f64; N]]);
     /// The scaled Jacobian with its pseudo-time term, times `direction`.
     fn product(&self, about: &Linearisation<'_, N>, direction: &[[f32; N]], product: &mut [[f32; N]]);
-    /// The same for the first-order scheme, as a matrix.
+    /// The pseudo-time term alone, times `change`, and not scaled.
+    fn time_term(&self, about: &Linearisation<'_, N>, change: &[[f64; N]]) -> Vec<[f64; N]>;
+    /// As `product`, for the first-order scheme, as a matrix.
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>);
     /// A cell where one of the case's formulas has no usable value, and what is wrong.
     fn formula_fault(&self, q: &[[f64; N]]) -> Option<(usize, String)>;

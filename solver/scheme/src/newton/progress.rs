@@ -20,6 +20,11 @@ pub struct Bearing {
 }
 
 impl Bearing {
+    /// The update's length over the last step's.
+    pub fn ratio(&self) -> f64 {
+        self.along / self.cosine
+    }
+
     /// The share of the update to take. One that would undo the last step stops halfway, where a kink in a model lies.
     pub fn share(&self) -> f64 {
         if self.cosine < -0.6 && self.along < -0.4 { (-0.5 / self.along).min(0.7) } else { 1.0 }

@@ -22,8 +22,9 @@ const COARSE_STEPS: usize = 100;
 const SETTLED_CHANGE: f64 = 0.2;
 /// A shock or a separation is still on its way while the mean flow's updates are larger than this.
 const MOVING_CHANGE: f64 = 0.25;
-/// After this many stalls without gain, every method has been tried.
-const MOST_VAIN_STALLS: usize = 4;
+/// After this many stalls without gain, another start is the better hope.
+const MOST_VAIN_STALLS: usize = 5;
+/// The fewest steps that must be left for another start.
 const LEAST_STEPS: usize = 50;
 /// A step that leaves a formula's domain is taken again, shorter. This many mean that the solution lies outside it.
 const MOST_SPOILT_STEPS: usize = 20;
@@ -122,7 +123,7 @@ pub struct Course {
     pub settings: Settings,
     pub start: Start,
     pub last_level: usize,
-    /// Whether to fail once every method has stalled, since another start is at hand.
+    /// Whether to fail at a dead end, since another start is at hand.
     pub may_give_up: bool,
 }
 
@@ -208,16 +209,18 @@ fn iterate_on<const N: usize>(
         let lacking =
             lacking(goal, &iterate.baseline, &std::mem::replace(&mut before, stepper.norms), &stepper.norms);
         let steps_here = iterate.history.len() - first_step;
+        let is_done = if is_last { lacking <= 0.0 } else { may_refine(&stepper, lacking, steps_here) };
+        let gives_up = is_last
+            && may_give_up
+            && settings.allow_a_start_after(&iterate.history)
+            && is_dead_end(problem, equations, &stepper);
         if !stepper.norms.iter().all(|norm| norm.is_finite()) {
             break failure::explain(problem, equations, &stepper, Cause::Start);
-        } else if if is_last { lacking <= 0.0 } else { may_refine(&stepper, lacking, steps_here) } {
+        } else if is_done && !gives_up {
             break Stop::Converged;
         } else if iterate.history.len() >= settings.max_steps
             || stepper.spoilt_steps >= MOST_SPOILT_STEPS
-            || (is_last
-                && may_give_up
-                && stepper.strategy.vain_stalls >= MOST_VAIN_STALLS
-                && settings.allow_a_start_after(&iterate.history))
+            || gives_up
         {
             let cause = Cause::Steps { taken: iterate.history.len(), lacking };
             break failure::explain(problem, equations, &stepper, cause);
@@ -254,6 +257,20 @@ fn may_refine<const N: usize>(stepper: &Stepper<'_, N>, lacking: f64, steps: usi
         change.min(2.0 * of_mean_flow) < SETTLED_CHANGE && stepper.least_courant() > NEAR_COURANT;
     let is_stuck = change < 1.0 && stepper.strategy.stalls > usize::from(!is_at_rest);
     (lacking <= 0.0 && is_at_rest) || is_settled || is_stuck || steps >= COARSE_STEPS
+}
+
+/// Whether the iteration stalls again and again, or has choked the flow. A duct that can run either way does not
+/// start again by itself.
+fn is_dead_end<const N: usize>(
+    problem: &Problem,
+    equations: &dyn Equations<N>,
+    stepper: &Stepper<'_, N>,
+) -> bool {
+    let (medium, mesh) = (equations.medium(), equations.mesh());
+    let pressure = |cell: usize| medium.pressure_of(&stepper.q[cell]);
+    let mut conditions = problem.conditions.iter().enumerate();
+    stepper.strategy.vain_stalls >= MOST_VAIN_STALLS
+        || conditions.any(|(tag, condition)| condition.is_blocked(medium, mesh, tag, pressure))
 }
 
 /// An equation that has held to rounding error from the start has nothing to fall from, and is left out.

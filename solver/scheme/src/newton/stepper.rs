@@ -1,9 +1,9 @@
 //! One implicit step in pseudo-time.
 
-use super::extrapolation::{Extrapolation, Heading};
 use super::progress::Progress;
-use super::strategy::{Report, Strategy};
-use super::update::{advance, mean_flow_size, spread_cuts};
+use super::steering::{Mode, Steering};
+use super::strategy::{Strategy, Verdict};
+use super::update::{advance, mean_flow_size, spread_cuts, whole_size};
 use super::{Equations, LinearStep, Linearisation, Scales, courant, lag, shock_foot};
 use favre_physics::state::{TURBULENCE, has_stresses};
 use rayon::prelude::*;
@@ -14,7 +14,9 @@ const LOOSEST_FORCING: f64 = 0.05;
 const TIGHTEST_FORCING: f64 = 1e-3;
 /// A step is refused if the linear solver leaves more than this share of its residual.
 const MOST_LINEAR_REST: f64 = 0.7;
-/// It is also refused if the residual grows by more than this factor, and to more than a moving shock leaves.
+/// The slower a mode, the less of its residual can be removed, and the less needs to be.
+const MOST_MODE_REST: f64 = 0.8;
+/// A step is also refused if the residual grows by more than this factor, and to more than a moving shock leaves.
 const MOST_GROWTH: f64 = 10.0;
 const HARMLESS_RESIDUAL: f64 = 0.1;
 /// An update is shortened as a whole until all but this share of the cells can take it uncut.
@@ -55,7 +57,7 @@ pub struct Stepper<'a, const N: usize> {
     contraction: f64,
     progress: Progress<N>,
     pub strategy: Strategy,
-    extrapolation: Extrapolation<N>,
+    steering: Steering<N>,
     /// The state of the lowest `merit`.
     best: Vec<[f64; N]>,
     best_merit: f64,
@@ -88,7 +90,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
             contraction: 1.0,
             progress: Progress::new(cells),
             strategy: Strategy::new(),
-            extrapolation: Extrapolation::default(),
+            steering: Steering::default(),
             best_merit: f64::MAX,
             steps_since_best: 0,
             formula_fault: None,
@@ -140,17 +142,8 @@ impl<'a, const N: usize> Stepper<'a, N> {
             &mut self.trial,
         );
         let is_solved = outcome.reduction < MOST_LINEAR_REST;
-        let heading = if is_solved && self.strategy.is_marching() {
-            self.extrapolation.extend(
-                &mut self.trial,
-                &self.scales.sizes,
-                &self.progress,
-                self.largest_change,
-            )
-        } else {
-            Heading::Unsteady
-        };
-        if is_solved && self.try_update(self.strategy.is_marching() && heading == Heading::Unsteady) {
+        let (is_steered, steering_iterations) = if is_solved { self.steer() } else { (false, 0) };
+        if is_solved && self.try_update(is_steered) {
             let growth = match (outcome.is_poor(), self.largest_change < MILD) {
                 (true, _) => 0.5,
                 (false, false) => 3.0,
@@ -167,8 +160,34 @@ impl<'a, const N: usize> Stepper<'a, N> {
             (self.contraction, self.largest_change) = (1.0, f64::MAX);
             courant::cut_all(&mut self.courant);
         }
-        self.review(heading == Heading::Leap);
-        outcome.iterations
+        self.review(is_steered);
+        outcome.iterations + steering_iterations
+    }
+
+    /// Steers the change in `trial` if it lies along a slow mode. Returns whether it did, and the linear iterations.
+    fn steer(&mut self) -> (bool, usize) {
+        let sizes = &self.scales.sizes;
+        if self.largest_change >= 1.0 {
+            self.steering.let_go();
+            return (false, 0);
+        } else if !self.steering.is_wanted(&self.progress.bearing(&self.trial, sizes), self.least_courant()) {
+            return (false, 0);
+        }
+        let about = Linearisation {
+            q: &self.q,
+            scales: &self.scales,
+            rates: &self.rates,
+            lags: &self.lags,
+            residual: Some(&self.residual),
+        };
+        let (shape, outcome) = self.linear.iterate_inversely(self.equations, &about, &self.trial);
+        if outcome.reduction < MOST_MODE_REST {
+            let size = whole_size(self.equations.medium(), &self.q, &shape, sizes);
+            (self.steering.steer(&mut self.trial, Mode { shape, size }, sizes), outcome.iterations)
+        } else {
+            self.steering.let_go();
+            (false, outcome.iterations)
+        }
     }
 
     fn choose_rates(&mut self) {
@@ -197,7 +216,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
     }
 
     /// Turns the change in `trial` into the next state.
-    fn advance(&mut self) {
+    fn advance(&mut self, is_steered: bool) {
         let (medium, positive, sizes) =
             (self.equations.medium(), self.equations.is_positive(), &self.scales.sizes);
         let mesh = self.equations.mesh();
@@ -218,7 +237,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
             Some(rank) => *cut.select_nth_unstable_by(rank, f64::total_cmp).1,
             None => 1.0,
         };
-        let share = self.progress.bearing(&self.trial, sizes).share() / excess;
+        let share = if is_steered { 1.0 } else { self.progress.bearing(&self.trial, sizes).share() } / excess;
         let mut cuts: Vec<f64> = of_mean_flow.iter().map(|size| (share * size).max(1.0)).collect();
         mesh.lines.iter().for_each(|line| spread_cuts(&mesh.cells[line.clone()], &mut cuts[line.clone()]));
         let cells = (&self.q, &mut self.trial, sizes, &mut self.asked, cuts, of_mean_flow).into_par_iter();
@@ -232,12 +251,12 @@ impl<'a, const N: usize> Stepper<'a, N> {
     }
 
     /// Applies the change in `trial`, and takes it back if the residual grows too much.
-    fn try_update(&mut self, may_backtrack: bool) -> bool {
+    fn try_update(&mut self, is_steered: bool) -> bool {
         let before = self.merit;
-        self.advance();
+        self.advance(is_steered);
         std::mem::swap(&mut self.q, &mut self.trial);
         self.evaluate();
-        if may_backtrack && self.largest_change < MILD && self.merit > before {
+        if self.strategy.is_marching() && !is_steered && self.largest_change < MILD && self.merit > before {
             self.backtrack(before);
         }
         self.contraction = self.merit / before;
@@ -272,7 +291,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
     }
 
     /// Lets the strategy judge the step. Where the shortest time step no longer helps, goes back to the best state.
-    fn review(&mut self, has_leapt: bool) {
+    fn review(&mut self, is_steered: bool) {
         self.steps_since_best += 1;
         if self.merit < self.best_merit {
             self.best.copy_from_slice(&self.q);
@@ -285,11 +304,15 @@ impl<'a, const N: usize> Stepper<'a, N> {
             // Coming back to the same state again would only repeat what followed.
             self.best_merit = f64::MAX;
         }
-        let has_stalled = self.progress.has_stalled(self.merit) || is_lost;
-        let is_uncut = self.largest_change < 1.0;
-        if self.strategy.review(Report { residual: self.merit, has_stalled, has_leapt, is_uncut }) {
+        let verdict = if is_steered && !is_lost {
+            Verdict::Steered
+        } else if self.progress.has_stalled(self.merit) || is_lost {
+            Verdict::Stalled
+        } else {
+            Verdict::Plain
+        };
+        if self.strategy.review(self.merit, verdict) || is_steered {
             self.progress.restart(self.merit);
-            self.extrapolation = Extrapolation::default();
         }
     }
 

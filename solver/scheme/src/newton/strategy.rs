@@ -4,25 +4,21 @@
 const MARCH_COURANT: f64 = 300.0;
 /// The size of update at which a march's Courant numbers aim. Newton's aim at 1.
 const MARCH_TARGET: f64 = 0.5;
-/// A march ends after this many steps, unless it is being extrapolated. It may creep for ever without a stall.
+/// A march ends after this many steps. It may creep for ever without a stall.
 const MOST_MARCHING: usize = 12;
-/// It has also arrived if the extrapolation stops after this many leaps.
-const LEAST_LEAPS: usize = 2;
 
 struct March {
     steps: usize,
-    leaps: usize,
     /// The lowest residual before it began.
     record: f64,
 }
 
 /// How a step went.
-pub struct Report {
-    pub residual: f64,
-    pub has_stalled: bool,
-    /// Whether it was extrapolated.
-    pub has_leapt: bool,
-    pub is_uncut: bool,
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Verdict {
+    Plain,
+    Steered,
+    Stalled,
 }
 
 pub struct Strategy {
@@ -53,24 +49,40 @@ impl Strategy {
         self.march.as_ref().map_or(f64::INFINITY, |march| MARCH_COURANT * (march.record / residual).max(1.0))
     }
 
-    /// Called after each step. Returns whether the method changes.
-    pub fn review(&mut self, report: Report) -> bool {
-        self.lowest = self.lowest.min(report.residual);
-        if let Some(march) = &mut self.march {
-            (march.steps, march.leaps) = (march.steps + 1, march.leaps + usize::from(report.has_leapt));
-            let has_arrived = march.leaps >= LEAST_LEAPS && report.is_uncut;
-            if !report.has_leapt && (has_arrived || march.steps >= MOST_MARCHING) {
-                self.march = None;
-                return true;
-            }
-        }
-        if report.has_stalled {
+    /// Called after each step, with the residual that it left. Returns whether the method changes.
+    pub fn review(&mut self, residual: f64, verdict: Verdict) -> bool {
+        self.lowest = self.lowest.min(residual);
+        if verdict == Verdict::Stalled {
             (self.stalls, self.vain_stalls) = (self.stalls + 1, self.vain_stalls + 1);
             if self.lowest < 0.5 * self.lowest_at_gain {
                 (self.vain_stalls, self.lowest_at_gain) = (0, self.lowest);
             }
-            self.march = self.march.is_none().then_some(March { steps: 0, leaps: 0, record: self.lowest });
         }
-        report.has_stalled
+        let changes = match &mut self.march {
+            Some(march) => {
+                march.steps += 1;
+                verdict != Verdict::Plain || march.steps >= MOST_MARCHING
+            }
+            None => verdict == Verdict::Stalled,
+        };
+        if changes {
+            self.march = self.march.is_none().then_some(March { steps: 0, record: self.lowest });
+        }
+        changes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{MARCH_COURANT, MOST_MARCHING, Strategy, Verdict};
+
+    #[test]
+    fn a_stall_starts_a_march_that_ends_by_itself() {
+        let mut strategy = Strategy::new();
+        assert!(!strategy.review(1e-3, Verdict::Plain) && strategy.ceiling(1.0).is_infinite());
+        assert!(strategy.review(1e-2, Verdict::Stalled));
+        assert_eq!([strategy.ceiling(1e-2), strategy.ceiling(0.5e-3)], [MARCH_COURANT, 2.0 * MARCH_COURANT]);
+        let steps = (1..100).find(|_| strategy.review(1e-2, Verdict::Plain));
+        assert_eq!((steps, strategy.is_marching(), strategy.stalls), (Some(MOST_MARCHING), false, 1));
     }
 }

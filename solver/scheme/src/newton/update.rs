@@ -46,6 +46,20 @@ pub fn mean_flow_size<const N: usize>(
         .max(stride / turn.min(MOST_TURN * sizes[U]))
 }
 
+/// The size of a `change` of the whole field, whichever way the turbulence goes.
+pub fn whole_size<const N: usize>(
+    medium: &Medium,
+    q: &[[f64; N]],
+    change: &[[f64; N]],
+    sizes: &[[f64; N]],
+) -> f64 {
+    let of_cell = |((q, change), sizes): ((&[f64; N], &[f64; N]), &[f64; N])| {
+        let of_turbulence = (TURBULENCE..N).map(|i| severity(-(change[i] / sizes[i]).abs()));
+        of_turbulence.fold(mean_flow_size(medium, q, (change, &[0.0; N]), sizes), f64::max)
+    };
+    q.iter().zip(change).zip(sizes).map(of_cell).fold(0.0, f64::max)
+}
+
 /// Lets the `cuts` of a line's cells fade over a cell's length, and not at once. Thin cells share their pressure,
 /// and a cut in one alone would set off a violent flow across them.
 pub fn spread_cuts(line: &[Cell], cuts: &mut [f64]) {

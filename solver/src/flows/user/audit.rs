@@ -2,7 +2,6 @@
 
 use super::boundary::Boundary;
 use favre_physics::boundary::Kind;
-use favre_physics::state::FlowState;
 use favre_scheme::delivery::Delivery;
 use favre_scheme::field::Field;
 
@@ -10,10 +9,6 @@ use favre_scheme::field::Field;
 const TOLERANCE: f64 = 0.02;
 /// An edge counts as lying along a direction while the sine between them is below this.
 const PARALLEL: f64 = 0.02;
-/// A supersonic inflow is blocked if this share of its mass meets this many times its pressure in the first cell.
-/// A body that begins on the inflow blocks far less.
-const BLOCKED_SHARE: f64 = 0.2;
-const BLOCKING_PRESSURE: f64 = 1.5;
 
 pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec<String> {
     let sets_pressure = boundaries.iter().any(|boundary| {
@@ -27,7 +22,7 @@ pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec
         let mut findings = match boundary.condition.kind {
             _ if request.edges.is_empty() && request.is_from_map => Vec::new(),
             _ if request.edges.is_empty() => vec!["has no effect: later tables cover all of it".into()],
-            Kind::Inflow | Kind::FarField if audit.is_blocked() => vec![
+            _ if audit.is_blocked() => vec![
                 "has a shock standing on it, so the answer is not that of a free stream: the flow is choked, or \
                  the boundary is too near; move it upstream"
                     .into(),
@@ -63,15 +58,6 @@ fn misses(delivered: f64, asked: f64) -> bool {
     (delivered / asked - 1.0).abs() > TOLERANCE
 }
 
-/// A face through which the outside state should enter.
-struct Entry {
-    /// The mass flows.
-    asked: f64,
-    delivered: f64,
-    /// The first cell's pressure over the outside one.
-    pressure_ratio: f64,
-}
-
 struct Audit<'a> {
     field: &'a Field,
     tag: usize,
@@ -80,29 +66,9 @@ struct Audit<'a> {
 }
 
 impl Audit<'_> {
-    /// The faces through which the outside state enters faster than `least_speed`.
-    fn entries(&self, least_speed: impl Fn(&FlowState) -> f64) -> impl Iterator<Item = Entry> {
-        let Field { mesh, medium, cells, .. } = self.field;
-        self.field.faces_of(self.tag).filter_map(move |(face, values)| {
-            let face = &mesh.faces[face];
-            let state = self.boundary.condition.outside_of(face.centre, face.normal);
-            let speed = -(state.velocity[0] * face.normal[0] + state.velocity[1] * face.normal[1]);
-            (speed > least_speed(&state)).then(|| Entry {
-                asked: medium.gas.density(state.pressure, state.temperature) * speed * face.area,
-                delivered: -values.flux[0] * face.area,
-                pressure_ratio: cells[face.left].state.pressure / state.pressure,
-            })
-        })
-    }
-
-    /// Whether a shock has run upstream and stands where the flow should enter faster than sound.
     fn is_blocked(&self) -> bool {
-        let (mut whole, mut blocked) = (0.0, 0.0);
-        for entry in self.entries(|state| self.field.medium.gas.sound_speed(state.temperature)) {
-            whole += entry.asked;
-            blocked += entry.asked * f64::from(entry.pressure_ratio > BLOCKING_PRESSURE);
-        }
-        blocked > BLOCKED_SHARE * whole
+        let Field { mesh, medium, cells, .. } = self.field;
+        self.boundary.condition.is_blocked(medium, mesh, self.tag, |cell| cells[cell].state.pressure)
     }
 
     fn heat_flux(&self, asked: f64) -> Vec<String> {
@@ -127,8 +93,14 @@ impl Audit<'_> {
 
     fn inflow(&self) -> Vec<String> {
         let (mut asked, mut delivered) = (0.0, 0.0);
-        for entry in self.entries(|state| PARALLEL * state.speed()) {
-            (asked, delivered) = (asked + entry.asked, delivered + entry.delivered);
+        for (face, values) in self.field.faces_of(self.tag) {
+            let face = &self.field.mesh.faces[face];
+            let state = self.boundary.condition.outside_of(face.centre, face.normal);
+            let speed = -(state.velocity[0] * face.normal[0] + state.velocity[1] * face.normal[1]);
+            if speed > PARALLEL * state.speed() {
+                asked += self.field.medium.gas.density(state.pressure, state.temperature) * speed * face.area;
+                delivered -= values.flux[0] * face.area;
+            }
         }
         let table = &self.boundary.request.table;
         if asked == 0.0 && table.gives_state() && table.angle.is_none() {

@@ -1,0 +1,146 @@
+//! Steers the slowest mode of the flow, such as the size of a large separation.
+//!
+//! That mode is almost neutral, so its residual has folds and near misses, around which Newton's method circles. A
+//! march in time passes them, but takes hundreds of steps. One step of inverse iteration, (J + M/Δt) w = M δ, finds the
+//! mode w from the update δ. Whichever way δ points, w points where the flow goes in time. So the update goes that
+//! way, by a stride that doubles while w keeps its direction and halves when it turns. The other modes take Newton's
+//! step.
+
+use super::progress::Bearing;
+
+/// Steering begins with an update that is in line with the last step and hardly shorter, at long time steps.
+const LEAST_COSINE: f64 = 0.7;
+const LEAST_RATIO: f64 = 0.7;
+const LEAST_COURANT: f64 = 300.0;
+/// An update below this share of the last step shows that Newton's method is converging, and is left alone.
+const CONVERGING_RATIO: f64 = 0.3;
+/// A mode is slow if it takes this many time steps at a Courant number of 1 to decay or grow.
+const LEAST_SLOWNESS: f64 = 40.0;
+/// Strides are sizes of update: 1 is the most that a cell takes uncut.
+const FIRST_STRIDE: f64 = 0.2;
+const MOST_STRIDE: f64 = 0.4;
+/// If it shrinks to this, more than one mode is slow, and steering has failed.
+const LEAST_STRIDE: f64 = 0.01;
+/// Above this cosine a mode has kept its direction, and below its negative it has turned.
+const SAME_COSINE: f64 = 0.3;
+/// Newton's step may go against the flow by this share of the last stride, which is within the mode's own error.
+const MOST_RETREAT: f64 = 0.2;
+
+/// The w of the inverse iteration.
+pub struct Mode<const N: usize> {
+    pub shape: Vec<[f64; N]>,
+    /// Its size as an update.
+    pub size: f64,
+}
+
+struct Course<const N: usize> {
+    last_mode: Vec<[f64; N]>,
+    stride: f64,
+    /// The length of the last step along the mode.
+    taken: f64,
+    has_turned: bool,
+}
+
+#[derive(Default)]
+pub struct Steering<const N: usize> {
+    course: Option<Course<N>>,
+    has_failed: bool,
+}
+
+fn dot<const N: usize>(a: &[[f64; N]], b: &[[f64; N]], sizes: &[[f64; N]]) -> f64 {
+    let entries = a.as_flattened().iter().zip(b.as_flattened()).zip(sizes.as_flattened());
+    entries.map(|((a, b), size)| a * b / (size * size)).sum()
+}
+
+impl<const N: usize> Steering<N> {
+    /// Whether an update with this bearing is worth the search for its mode.
+    pub fn is_wanted(&self, bearing: &Bearing, least_courant: f64) -> bool {
+        match self.course {
+            Some(_) => bearing.ratio() >= CONVERGING_RATIO,
+            None => {
+                let lingers = bearing.ratio() > LEAST_RATIO && bearing.cosine.abs() > LEAST_COSINE;
+                lingers && least_courant > LEAST_COURANT && !self.has_failed
+            }
+        }
+    }
+
+    /// The next steered step begins a new course.
+    pub fn let_go(&mut self) {
+        self.course = None;
+    }
+
+    /// Sets how far `change` goes along the `mode`, if that is slow. Returns whether it did.
+    pub fn steer(&mut self, change: &mut [[f64; N]], mode: Mode<N>, sizes: &[[f64; N]]) -> bool {
+        let square = dot(&mode.shape, &mode.shape, sizes);
+        let is_slow = square > LEAST_SLOWNESS.powi(2) * dot(change, change, sizes);
+        let (mut stride, mut taken, mut has_turned) = (FIRST_STRIDE, 0.0, false);
+        if let Some(last) = self.course.take().filter(|_| is_slow) {
+            let cosine = dot(&last.last_mode, &mode.shape, sizes)
+                / (square * dot(&last.last_mode, &last.last_mode, sizes)).sqrt();
+            (stride, taken, has_turned) = (last.next_stride(cosine), last.taken, cosine < -SAME_COSINE);
+            self.has_failed = stride < LEAST_STRIDE;
+        }
+        if !is_slow || self.has_failed {
+            return false;
+        }
+        let newtons = dot(change, &mode.shape, sizes) / square * mode.size;
+        let length = if newtons > -MOST_RETREAT * taken { newtons.min(stride) } else { stride };
+        let weight = (length - newtons) / mode.size;
+        for (change, part) in change.as_flattened_mut().iter_mut().zip(mode.shape.as_flattened()) {
+            *change += weight * part;
+        }
+        self.course = Some(Course { last_mode: mode.shape, stride, taken: length.abs(), has_turned });
+        true
+    }
+}
+
+impl<const N: usize> Course<N> {
+    /// `cosine` is that of the new mode to the last. After a turn the root is bracketed, so the stride waits a step.
+    fn next_stride(&self, cosine: f64) -> f64 {
+        if cosine < -SAME_COSINE {
+            0.5 * self.taken.max(0.5 * self.stride)
+        } else if cosine > SAME_COSINE && !self.has_turned {
+            (2.0 * self.stride).min(MOST_STRIDE)
+        } else {
+            self.stride
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Mode, Steering};
+
+    /// dx/dt = −r(x), with a near miss at x = 0.6 and the only root at −1.17.
+    fn residual_and_slope(x: f64) -> (f64, f64) {
+        (1e-3 * (x.powi(3) - x + 0.4), 1e-3 * (3.0 * x * x - 1.0))
+    }
+
+    fn iterate(mut x: f64, steers: bool) -> f64 {
+        let mut steering = Steering::default();
+        for _ in 0..16 {
+            let (residual, slope) = residual_and_slope(x);
+            let mut change = [[-residual / slope]];
+            let shape = change[0][0] / slope;
+            if steers {
+                steering.steer(&mut change, Mode { shape: vec![[shape]], size: shape.abs() }, &[[1.0]]);
+            }
+            x += change[0][0].clamp(-1.0, 1.0);
+        }
+        residual_and_slope(x).0.abs()
+    }
+
+    #[test]
+    fn it_passes_a_near_miss_that_holds_newtons_method_up() {
+        let starts = || (0..20).map(|n| 0.1 * f64::from(n));
+        assert!(starts().all(|x| iterate(x, true) < 1e-15));
+        assert!(starts().filter(|&x| iterate(x, false) > 1e-9).count() >= 5);
+    }
+
+    #[test]
+    fn it_leaves_a_fast_mode_alone() {
+        let (mut change, mode) = ([[0.9]], Mode { shape: vec![[-9.0]], size: 9.0 });
+        assert!(!Steering::default().steer(&mut change, mode, &[[1.0]]));
+        assert_eq!(change, [[0.9]]);
+    }
+}
