@@ -15,12 +15,14 @@ pub mod field;
 mod jacobian;
 mod lead;
 mod newton;
+mod overrun;
 mod problem;
 mod system;
 #[cfg(test)]
 mod verification;
 
 pub use newton::{Hierarchy, Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop};
+pub use overrun::Overrun;
 pub use problem::{ByCell, Condition, Problem};
 pub use system::System;
 

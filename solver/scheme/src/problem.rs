@@ -5,11 +5,6 @@ use favre_physics::boundary::Kind;
 use favre_physics::state::{FlowState, Medium};
 use std::sync::Arc;
 
-/// A supersonic inflow is blocked if this share of its mass meets this many times its pressure in the first cell.
-/// A body that begins on the inflow blocks far less.
-const BLOCKED_SHARE: f64 = 0.2;
-const BLOCKING_PRESSURE: f64 = 1.5;
-
 pub type ByCell<T> = Arc<dyn Fn(&Cell) -> T + Send + Sync>;
 /// What a manufactured solution adds to the equations of each cell.
 pub type Forcing = Arc<dyn Fn(&Mesh) -> Vec<[f64; 9]> + Send + Sync>;
@@ -40,31 +35,6 @@ impl Condition {
         } else {
             state
         }
-    }
-
-    /// Whether a shock has run upstream, and stands on the faces with this `tag` where the flow should enter faster
-    /// than sound. `pressure` gives each cell's.
-    pub fn is_blocked(
-        &self,
-        medium: &Medium,
-        mesh: &Mesh,
-        tag: usize,
-        pressure: impl Fn(usize) -> f64,
-    ) -> bool {
-        if !matches!(self.kind, Kind::Inflow | Kind::FarField) {
-            return false;
-        }
-        let (mut whole, mut blocked) = (0.0, 0.0);
-        for face in mesh.boundary.iter().filter(|(_, own)| *own == tag).map(|(face, _)| &mesh.faces[*face]) {
-            let state = self.outside_of(face.centre, face.normal);
-            let speed = -(state.velocity[0] * face.normal[0] + state.velocity[1] * face.normal[1]);
-            if speed > medium.gas.sound_speed(state.temperature) {
-                let mass_flow = medium.gas.density(state.pressure, state.temperature) * speed * face.area;
-                whole += mass_flow;
-                blocked += mass_flow * f64::from(pressure(face.left) > BLOCKING_PRESSURE * state.pressure);
-            }
-        }
-        blocked > BLOCKED_SHARE * whole
     }
 }
 

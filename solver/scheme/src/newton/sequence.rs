@@ -4,9 +4,9 @@ use super::failure::{self, Cause};
 use super::hierarchy::Hierarchy;
 use super::stepper::Stepper;
 use super::{Equations, Scales, transfer};
-use crate::problem::Problem;
+use crate::problem::{Condition, Problem};
 use favre_meshes::Mesh;
-use favre_physics::state::FlowState;
+use favre_physics::state::{FlowState, U, V};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -259,18 +259,19 @@ fn may_refine<const N: usize>(stepper: &Stepper<'_, N>, lacking: f64, steps: usi
     (lacking <= 0.0 && is_at_rest) || is_settled || is_stuck || steps >= COARSE_STEPS
 }
 
-/// Whether the iteration stalls again and again, or has choked the flow. A duct that can run either way does not
-/// start again by itself.
+/// Whether the iteration stalls again and again, or is coming to rest with a boundary overrun. A duct that can run
+/// either choked or not stays as it is.
 fn is_dead_end<const N: usize>(
     problem: &Problem,
     equations: &dyn Equations<N>,
     stepper: &Stepper<'_, N>,
 ) -> bool {
-    let (medium, mesh) = (equations.medium(), equations.mesh());
-    let pressure = |cell: usize| medium.pressure_of(&stepper.q[cell]);
-    let mut conditions = problem.conditions.iter().enumerate();
+    let (medium, mesh, q) = (equations.medium(), equations.mesh(), &stepper.q);
+    let inside = |cell: usize| (medium.pressure_of(&q[cell]), [q[cell][U], q[cell][V]]);
+    let is_overrun =
+        |(tag, condition): (usize, &Condition)| condition.overrun(medium, mesh, tag, inside).is_some();
     stepper.strategy.vain_stalls >= MOST_VAIN_STALLS
-        || conditions.any(|(tag, condition)| condition.is_blocked(medium, mesh, tag, pressure))
+        || (stepper.largest_change < SETTLED_CHANGE && problem.conditions.iter().enumerate().any(is_overrun))
 }
 
 /// An equation that has held to rounding error from the start has nothing to fall from, and is left out.

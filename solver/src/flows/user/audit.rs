@@ -2,6 +2,7 @@
 
 use super::boundary::Boundary;
 use favre_physics::boundary::Kind;
+use favre_scheme::Overrun;
 use favre_scheme::delivery::Delivery;
 use favre_scheme::field::Field;
 
@@ -19,12 +20,18 @@ pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec
     for (tag, boundary) in boundaries.iter().enumerate() {
         let (request, delivered) = (&boundary.request, field.delivery(tag));
         let audit = Audit { field, tag, boundary, delivered };
+        let overrun = audit.overrun();
         let mut findings = match boundary.condition.kind {
             _ if request.edges.is_empty() && request.is_from_map => Vec::new(),
             _ if request.edges.is_empty() => vec!["has no effect: later tables cover all of it".into()],
-            _ if audit.is_blocked() => vec![
+            _ if overrun == Some(Overrun::Blocked) => vec![
                 "has a shock standing on it, so the answer is not that of a free stream: the flow is choked, or \
                  the boundary is too near; move it upstream"
+                    .into(),
+            ],
+            _ if overrun == Some(Overrun::Backflow) => vec![
+                "lets the flow back in but imposes nothing, so the answer is one of many; move it downstream of the \
+                 separation, or give it a `pressure`"
                     .into(),
             ],
             Kind::Wall { temperature: Some(_) } | Kind::HeatFluxWall { .. } if !is_viscous => {
@@ -66,9 +73,10 @@ struct Audit<'a> {
 }
 
 impl Audit<'_> {
-    fn is_blocked(&self) -> bool {
+    fn overrun(&self) -> Option<Overrun> {
         let Field { mesh, medium, cells, .. } = self.field;
-        self.boundary.condition.is_blocked(medium, mesh, self.tag, |cell| cells[cell].state.pressure)
+        let inside = |cell: usize| (cells[cell].state.pressure, cells[cell].state.velocity);
+        self.boundary.condition.overrun(medium, mesh, self.tag, inside)
     }
 
     fn heat_flux(&self, asked: f64) -> Vec<String> {
