@@ -271,7 +271,7 @@ fn is_dead_end<const N: usize>(
     let is_overrun =
         |(tag, condition): (usize, &Condition)| condition.overrun(medium, mesh, tag, inside).is_some();
     stepper.strategy.vain_stalls >= MOST_VAIN_STALLS
-        || (stepper.largest_change < SETTLED_CHANGE && problem.conditions.iter().enumerate().any(is_overrun))
+        || (stepper.largest_change < 1.0 && problem.conditions.iter().enumerate().any(is_overrun))
 }
 
 /// An equation that has held to rounding error from the start has nothing to fall from, and is left out.
