@@ -18,7 +18,9 @@ const CONVERGING_RATIO: f64 = 0.3;
 const LEAST_SLOWNESS: f64 = 40.0;
 /// Strides are sizes of update: 1 is the most that a cell takes uncut.
 const FIRST_STRIDE: f64 = 0.2;
-const MOST_STRIDE: f64 = 0.4;
+/// Longer ones than this would disturb the other modes. They are for a long way, which this many steps onward show.
+const CAREFUL_STRIDE: f64 = 0.4;
+const LONG_WAY: usize = 3;
 /// If it shrinks to this, more than one mode is slow, and steering has failed.
 const LEAST_STRIDE: f64 = 0.01;
 /// Above this cosine a mode has kept its direction, and below its negative it has turned.
@@ -39,6 +41,8 @@ struct Course<const N: usize> {
     /// The length of the last step along the mode.
     taken: f64,
     has_turned: bool,
+    /// The steps in a row that Newton's method would not have made shorter.
+    full_strides: usize,
 }
 
 #[derive(Default)]
@@ -73,11 +77,12 @@ impl<const N: usize> Steering<N> {
     pub fn steer(&mut self, change: &mut [[f64; N]], mode: Mode<N>, sizes: &[[f64; N]]) -> bool {
         let square = dot(&mode.shape, &mode.shape, sizes);
         let is_slow = square > LEAST_SLOWNESS.powi(2) * dot(change, change, sizes);
-        let (mut stride, mut taken, mut has_turned) = (FIRST_STRIDE, 0.0, false);
+        let (mut stride, mut taken, mut has_turned, mut onward) = (FIRST_STRIDE, 0.0, false, 0);
         if let Some(last) = self.course.take().filter(|_| is_slow) {
             let cosine = dot(&last.last_mode, &mode.shape, sizes)
                 / (square * dot(&last.last_mode, &last.last_mode, sizes)).sqrt();
             (stride, taken, has_turned) = (last.next_stride(cosine), last.taken, cosine < -SAME_COSINE);
+            onward = if cosine > SAME_COSINE { last.full_strides } else { 0 };
             self.has_failed = stride < LEAST_STRIDE;
         }
         if !is_slow || self.has_failed {
@@ -89,7 +94,9 @@ impl<const N: usize> Steering<N> {
         for (change, part) in change.as_flattened_mut().iter_mut().zip(mode.shape.as_flattened()) {
             *change += weight * part;
         }
-        self.course = Some(Course { last_mode: mode.shape, stride, taken: length.abs(), has_turned });
+        let full_strides = if length == stride { onward + 1 } else { 0 };
+        self.course =
+            Some(Course { last_mode: mode.shape, stride, taken: length.abs(), has_turned, full_strides });
         true
     }
 }
@@ -100,7 +107,7 @@ impl<const N: usize> Course<N> {
         if cosine < -SAME_COSINE {
             0.5 * self.taken.max(0.5 * self.stride)
         } else if cosine > SAME_COSINE && !self.has_turned {
-            (2.0 * self.stride).min(MOST_STRIDE)
+            (2.0 * self.stride).min(if self.full_strides < LONG_WAY { CAREFUL_STRIDE } else { f64::MAX })
         } else {
             self.stride
         }
