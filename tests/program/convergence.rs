@@ -35,8 +35,7 @@ fn a_bow_shock_gives_the_pitot_pressure_without_a_carbuncle() {
     }
 }
 
-#[test]
-fn the_forward_step_stands_behind_a_normal_shock() {
+fn forward_step() -> Problem {
     let blocks = [
         mapped(&even(18), &even(30), |s, t| [0.6 * s, t]),
         mapped(&even(72), &even(24), |s, t| [0.6 + 2.4 * s, 0.2 + 0.8 * t]),
@@ -50,11 +49,16 @@ fn the_forward_step_stands_behind_a_normal_shock() {
         "jmax symmetry block=2",
         "imax outflow block=2",
     ];
-    let step = Problem::new(
+    Problem::new(
         &blocks,
         "[freestream]\nmach = 4\npressure = 1e4\n[turbulence]\nmodel = 'inviscid'\n",
         &sides,
-    );
+    )
+}
+
+#[test]
+fn the_forward_step_stands_behind_a_normal_shock() {
+    let step = forward_step();
     step.solve("");
     assert_close(&largest(&step.wall("pressure")).into(), 1e4 * pitot_ratio(4.0), 0.04);
     // The duct is close to choking here.
@@ -63,6 +67,32 @@ fn the_forward_step_stands_behind_a_normal_shock() {
     // Here it chokes. The shock stops on the inflow, which still delivers its mass flow to 2%.
     let messages = step.messages(0, "freestream.mach=2.85");
     assert!(messages.contains("has a shock standing on it"), "{messages}");
+}
+
+/// These ducts can also run choked, with dead air that the exit feeds. The step's drag is then 2 to 6% higher.
+#[test]
+fn a_duct_that_can_run_either_way_starts() {
+    let step = forward_step();
+    let drag = |mach: f64| {
+        let summary = step.solve(&format!("freestream.mach={mach}"));
+        assert_eq!(summary["warnings"], serde_json::json!([]), "Mach {mach}");
+        summary["results"]["drag_coefficient"].clone()
+    };
+    let started = number(&drag(3.4));
+    for mach in [3.05, 3.15, 3.185] {
+        assert_close(&drag(mach), started, 0.01);
+    }
+}
+
+#[test]
+fn an_exit_within_a_separation_is_reported() {
+    let head = "[freestream]\nmach = 2\nunit_reynolds = 2000\n[turbulence]\nmodel = 'laminar'\n";
+    let sides = ["imin inflow", "imin wall range=[1,21]", "jmin symmetry", "jmax far-field", "imax outflow"];
+    for (length, is_cut) in [(0.6, true), (6.0, false)] {
+        let base = Problem::new(&[mapped(&even(40), &even(40), |s, t| [length * s, 2.0 * t])], head, &sides);
+        let messages = base.messages(0, "");
+        assert_eq!(messages.contains("lets the flow back in"), is_cut, "{messages}");
+    }
 }
 
 /// On square cells, line sweeps amplify errors at a normal shock, and the sparse LU must take over.

@@ -18,6 +18,8 @@ use std::sync::Arc;
 const WALL: usize = Side::JMin as usize;
 /// The inflow's share of the way from the leading edge to the interaction.
 const INFLOW: f64 = 0.3;
+/// At this many times their reach, the fine cells have grown threefold.
+const MOST_REACH: f64 = 1.2;
 
 #[derive(Debug, serde::Deserialize)]
 pub struct Inputs {
@@ -127,10 +129,25 @@ impl Interaction {
         }
     }
 
+    /// How far the fine cells reach upstream, and the domain's length and height, in δ.
+    fn extent(&self) -> (f64, f64, f64) {
+        if self.is_ramp { (4.0, 10.0, 6.0) } else { (10.0, 22.0, 8.0) }
+    }
+
+    /// The cells grow by a fifth each beyond the fine ones, and their size then sets where the layer separates.
+    fn outgrown_mesh(&self, separation: f64) -> Option<String> {
+        let (reach, fine) = ((self.centre - separation) / self.thickness, self.extent().0);
+        (reach > MOST_REACH * fine).then(|| {
+            format!(
+                "the layer separates {reach:.1} δ upstream, and the mesh is fine for only {fine} δ, so the \
+                 separation's length depends on it; raise `grid.refinement`, or use a grid of your own"
+            )
+        })
+    }
+
     fn grid(&self, refinement: f64) -> Result<Grid, Error> {
         let delta = self.thickness;
-        // How far the shock's influence reaches upstream, and the domain's length and height, in δ.
-        let (ahead, behind, height) = if self.is_ramp { (4.0, 10.0, 6.0) } else { (10.0, 22.0, 8.0) };
+        let (ahead, behind, height) = self.extent();
         let fine = 0.02 * ahead * delta;
         let upstream = |x: f64| (fine + 0.2 * (x - ahead * delta).max(0.0)).min(0.05 * self.run);
         let downstream = |x: f64| fine + 0.06 * (x - 0.5 * ahead * delta).max(0.0);
@@ -249,6 +266,7 @@ impl Flow for Interaction {
         let first = (self.centre - reach).min(separation - 2.0 * self.thickness).max(start);
         Analysis {
             results,
+            warnings: self.outgrown_mesh(separation).into_iter().collect(),
             main_station: Some(stations.len() - 1),
             stations,
             plots: plots.into_iter().map(|plot| plot.within([first, end])).collect(),

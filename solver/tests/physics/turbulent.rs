@@ -182,6 +182,24 @@ fn a_separation_many_layers_long_settles() {
     }
 }
 
+/// Just above the angle at which it bursts, a bubble's size is almost neutral. With `sst` it meets folds, and with
+/// `sa` it has far to creep.
+#[test]
+fn a_bubble_that_has_just_burst_finds_its_size() {
+    let wall = "temperature=70,wall_temperature=300,momentum_thickness=4e-4";
+    for (model, stream, is_long) in [
+        ("sst", "mach=8.9,angle=34.3,unit_reynolds=7e7", true),
+        ("sa", "mach=8.15,angle=34.6,unit_reynolds=4.9e7", false),
+    ] {
+        let solution =
+            solved("settles-24", &format!("compression_ramp={{{wall},{stream}}} turbulence.model={model}"));
+        assert!(solution.steps() <= 200, "{model}: {} steps", solution.steps());
+        assert!(solution.result("separation_length").unwrap() > 0.05, "{model}");
+        let warns = solution.warnings().iter().any(|warning| warning.contains("the mesh is fine for only"));
+        assert_eq!(warns, is_long, "{model}: {:?}", solution.warnings());
+    }
+}
+
 #[test]
 fn the_shield_leaves_a_layer_between_walls_alone() {
     let open = solved("mixing-layer", "mixing_layer.velocity_ratio=0.5 grid.refinement=0.5")

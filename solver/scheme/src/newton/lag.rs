@@ -25,3 +25,18 @@ pub fn adapt<const N: usize>(lags: &mut [f64], cells: &[Cell], [old, new]: [&[[f
         *lag = (change / size).min(1.0).max(MEMORY * *lag);
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::newton::row_of_cells;
+
+    #[test]
+    fn it_follows_a_changing_gradient_and_then_fades() {
+        let state = |last: f64| [0.0, 1.0, 2.0, 3.0, last].map(|u| [0.0, u, 0.0, 1.0]);
+        let (cells, mut lags) = (row_of_cells(5, [1.0; 2]), [0.0; 5]);
+        super::adapt(&mut lags, &cells, [&state(9.0), &state(4.0)]);
+        assert_eq!(lags, [0.0, 0.0, 0.0, 1.0, 1.0]);
+        super::adapt(&mut lags, &cells, [&state(4.0), &state(4.0)]);
+        assert_eq!(lags, [0.0, 0.0, 0.0, 0.5, 0.5]);
+    }
+}

@@ -82,3 +82,22 @@ pub trait Equations<const N: usize>: Sync {
     fn states(&self, q: &[[f64; N]]) -> Vec<FlowState>;
     fn field(&self, q: &[[f64; N]]) -> Field;
 }
+
+/// Cells with these `lengths`, side by side along i.
+#[cfg(test)]
+fn row_of_cells(count: u32, lengths: [f64; 2]) -> Vec<favre_meshes::Cell> {
+    use favre_meshes::{Across, Cell};
+    let beside = |n: u32| if n < count { Across::Cell(n) } else { Across::Boundary(0) };
+    let cell = |n: u32| Cell {
+        centre: [0.0; 2],
+        volume: 1.0,
+        lengths,
+        neighbours: [n.wrapping_sub(1), n + 1, count, count].map(beside),
+        faces: [0; 4],
+        wall_distance: 1.0,
+        wall_normal: [0.0; 2],
+        block: 0,
+        index: [0; 2],
+    };
+    (0..count).map(cell).collect()
+}

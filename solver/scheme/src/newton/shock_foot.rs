@@ -35,3 +35,28 @@ pub fn hold<const N: usize>(medium: &Medium, cells: &[Cell], q: &[[f64; N]], cha
         change[cell][..TURBULENCE].iter_mut().for_each(|part| *part *= share);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::newton::row_of_cells;
+    use favre_physics::gas::Gas;
+    use favre_physics::state::{FlowState, Medium};
+
+    #[test]
+    fn a_cell_that_a_shock_leaves_stops_near_the_pressure_ahead() {
+        let ahead = FlowState {
+            pressure: 100.0,
+            velocity: [900.0, 0.0],
+            temperature: 70.0,
+            stress: [0.0; 4],
+            dissipation: 0.0,
+        };
+        let q = [0.0, 0.0, 100.0, 900.0].map(|excess| [excess, 0.0, 0.0, 0.0]);
+        let mut change = [-50.0, 0.0, -210.0, -300.0].map(|pressure| [pressure, 8.0, 0.0, 0.0]);
+        super::hold(&Medium::new(Gas::AIR, ahead), &row_of_cells(4, [1.0; 2]), &q, &mut change);
+        assert_eq!(
+            change.map(|cell| [cell[0], cell[1]]),
+            [[-50.0, 8.0], [0.0, 8.0], [-105.0, 4.0], [-300.0, 8.0]]
+        );
+    }
+}

@@ -118,25 +118,14 @@ fn advance_stress([xx, yy, xy]: [f64; 3], [dxx, dyy, dxy]: [f64; 3]) -> ([f64; 3
 
 #[cfg(test)]
 mod tests {
-    use favre_meshes::{Across, Cell};
+    use crate::newton::row_of_cells;
     use proptest::prelude::*;
 
     #[test]
     fn a_cut_reaches_across_thin_cells_and_not_across_square_ones() {
         let spread = |lengths| {
-            let cell = Cell {
-                centre: [0.0; 2],
-                volume: 1.0,
-                lengths,
-                neighbours: [Across::Cell(0); 4],
-                faces: [0; 4],
-                wall_distance: 1.0,
-                wall_normal: [0.0; 2],
-                block: 0,
-                index: [0; 2],
-            };
             let mut cuts = [1.0, 1.0, 16.0, 1.0, 1.0];
-            super::spread_cuts(&vec![cell; 5], &mut cuts);
+            super::spread_cuts(&row_of_cells(5, lengths), &mut cuts);
             cuts
         };
         assert_eq!(spread([1.0, 1.0]), [1.0, 1.0, 16.0, 1.0, 1.0]);
