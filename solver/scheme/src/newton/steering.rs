@@ -16,13 +16,17 @@ const LEAST_COURANT: f64 = 300.0;
 const CONVERGING_RATIO: f64 = 0.3;
 /// A mode is slow if it takes this many time steps at a Courant number of 1 to decay or grow.
 const LEAST_SLOWNESS: f64 = 40.0;
+/// The mean flow has at least this share of its size. The turbulence alone has weak instabilities, best left at rest.
+const LEAST_MEAN_FLOW: f64 = 0.2;
 /// Strides are sizes of update: 1 is the most that a cell takes uncut.
 const FIRST_STRIDE: f64 = 0.2;
 /// Longer ones than this would disturb the other modes. They are for a long way, which this many steps onward show.
 const CAREFUL_STRIDE: f64 = 0.4;
 const LONG_WAY: usize = 3;
-/// If it shrinks to this, more than one mode is slow, and steering has failed.
-const LEAST_STRIDE: f64 = 0.01;
+/// Where several modes are slow, or the only steady state is unstable, steering leads nowhere. So a grid gets this many
+/// courses and steps of it.
+const MOST_COURSES: usize = 4;
+const MOST_STEPS: usize = 40;
 /// Above this cosine a mode has kept its direction, and below its negative it has turned.
 const SAME_COSINE: f64 = 0.3;
 /// Newton's step may go against the flow by this share of the last stride, which is within the mode's own error.
@@ -31,8 +35,8 @@ const MOST_RETREAT: f64 = 0.2;
 /// The w of the inverse iteration.
 pub struct Mode<const N: usize> {
     pub shape: Vec<[f64; N]>,
-    /// Its size as an update.
-    pub size: f64,
+    /// Its size as an update, and that of the mean flow's part.
+    pub sizes: [f64; 2],
 }
 
 struct Course<const N: usize> {
@@ -48,7 +52,8 @@ struct Course<const N: usize> {
 #[derive(Default)]
 pub struct Steering<const N: usize> {
     course: Option<Course<N>>,
-    has_failed: bool,
+    courses: usize,
+    steps: usize,
 }
 
 fn dot<const N: usize>(a: &[[f64; N]], b: &[[f64; N]], sizes: &[[f64; N]]) -> f64 {
@@ -60,10 +65,11 @@ impl<const N: usize> Steering<N> {
     /// Whether an update with this bearing is worth the search for its mode.
     pub fn is_wanted(&self, bearing: &Bearing, least_courant: f64) -> bool {
         match self.course {
+            _ if self.steps >= MOST_STEPS => false,
             Some(_) => bearing.ratio() >= CONVERGING_RATIO,
             None => {
                 let lingers = bearing.ratio() > LEAST_RATIO && bearing.cosine.abs() > LEAST_COSINE;
-                lingers && least_courant > LEAST_COURANT && !self.has_failed
+                lingers && least_courant > LEAST_COURANT && self.courses < MOST_COURSES
             }
         }
     }
@@ -76,21 +82,22 @@ impl<const N: usize> Steering<N> {
     /// Sets how far `change` goes along the `mode`, if that is slow. Returns whether it did.
     pub fn steer(&mut self, change: &mut [[f64; N]], mode: Mode<N>, sizes: &[[f64; N]]) -> bool {
         let square = dot(&mode.shape, &mode.shape, sizes);
+        let ([size, of_mean_flow], last) = (mode.sizes, self.course.take());
         let is_slow = square > LEAST_SLOWNESS.powi(2) * dot(change, change, sizes);
+        if !is_slow || of_mean_flow < LEAST_MEAN_FLOW * size {
+            return false;
+        }
+        (self.courses, self.steps) = (self.courses + usize::from(last.is_none()), self.steps + 1);
         let (mut stride, mut taken, mut has_turned, mut onward) = (FIRST_STRIDE, 0.0, false, 0);
-        if let Some(last) = self.course.take().filter(|_| is_slow) {
+        if let Some(last) = last {
             let cosine = dot(&last.last_mode, &mode.shape, sizes)
                 / (square * dot(&last.last_mode, &last.last_mode, sizes)).sqrt();
             (stride, taken, has_turned) = (last.next_stride(cosine), last.taken, cosine < -SAME_COSINE);
             onward = if cosine > SAME_COSINE { last.full_strides } else { 0 };
-            self.has_failed = stride < LEAST_STRIDE;
         }
-        if !is_slow || self.has_failed {
-            return false;
-        }
-        let newtons = dot(change, &mode.shape, sizes) / square * mode.size;
+        let newtons = dot(change, &mode.shape, sizes) / square * size;
         let length = if newtons > -MOST_RETREAT * taken { newtons.min(stride) } else { stride };
-        let weight = (length - newtons) / mode.size;
+        let weight = (length - newtons) / size;
         for (change, part) in change.as_flattened_mut().iter_mut().zip(mode.shape.as_flattened()) {
             *change += weight * part;
         }
@@ -116,7 +123,7 @@ impl<const N: usize> Course<N> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Mode, Steering};
+    use super::{Bearing, MOST_COURSES, MOST_STEPS, Mode, Steering};
 
     /// dx/dt = −r(x), with a near miss at x = 0.6 and the only root at −1.17.
     fn residual_and_slope(x: f64) -> (f64, f64) {
@@ -130,7 +137,7 @@ mod tests {
             let mut change = [[-residual / slope]];
             let shape = change[0][0] / slope;
             if steers {
-                steering.steer(&mut change, Mode { shape: vec![[shape]], size: shape.abs() }, &[[1.0]]);
+                steering.steer(&mut change, Mode { shape: vec![[shape]], sizes: [shape.abs(); 2] }, &[[1.0]]);
             }
             x += change[0][0].clamp(-1.0, 1.0);
         }
@@ -145,9 +152,27 @@ mod tests {
     }
 
     #[test]
-    fn it_leaves_a_fast_mode_alone() {
-        let (mut change, mode) = ([[0.9]], Mode { shape: vec![[-9.0]], size: 9.0 });
-        assert!(!Steering::default().steer(&mut change, mode, &[[1.0]]));
-        assert_eq!(change, [[0.9]]);
+    fn it_leaves_fast_modes_alone_and_those_of_the_turbulence() {
+        for sizes in [[9.0, 9.0], [900.0, 9.0]] {
+            let (mut change, mode) = ([[0.9]], Mode { shape: vec![[-sizes[0]]], sizes });
+            assert!(!Steering::default().steer(&mut change, mode, &[[1.0]]));
+            assert_eq!(change, [[0.9]]);
+        }
+    }
+
+    #[test]
+    fn it_gives_way_to_newtons_method_in_the_end() {
+        for (lets_go, steps) in [(true, MOST_COURSES), (false, MOST_STEPS)] {
+            let mut steering = Steering::default();
+            let steered = (0..1000).take_while(|_| {
+                if lets_go {
+                    steering.let_go();
+                }
+                let mode = Mode { shape: vec![[-900.0]], sizes: [900.0; 2] };
+                steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9)
+                    && steering.steer(&mut [[0.9]], mode, &[[1.0]])
+            });
+            assert_eq!(steered.count(), steps);
+        }
     }
 }

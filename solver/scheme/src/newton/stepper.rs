@@ -3,7 +3,7 @@
 use super::progress::Progress;
 use super::steering::{Mode, Steering};
 use super::strategy::{Strategy, Verdict};
-use super::update::{advance, mean_flow_size, spread_cuts, whole_size};
+use super::update::{advance, mean_flow_size, spread_cuts, whole_sizes};
 use super::{Equations, LinearStep, Linearisation, Scales, courant, lag, shock_foot};
 use favre_physics::state::{TURBULENCE, has_stresses};
 use rayon::prelude::*;
@@ -182,8 +182,8 @@ impl<'a, const N: usize> Stepper<'a, N> {
         };
         let (shape, outcome) = self.linear.iterate_inversely(self.equations, &about, &self.trial);
         if outcome.reduction < MOST_MODE_REST {
-            let size = whole_size(self.equations.medium(), &self.q, &shape, sizes);
-            (self.steering.steer(&mut self.trial, Mode { shape, size }, sizes), outcome.iterations)
+            let mode = Mode { sizes: whole_sizes(self.equations.medium(), &self.q, &shape, sizes), shape };
+            (self.steering.steer(&mut self.trial, mode, sizes), outcome.iterations)
         } else {
             self.steering.let_go();
             (false, outcome.iterations)

@@ -46,18 +46,20 @@ pub fn mean_flow_size<const N: usize>(
         .max(stride / turn.min(MOST_TURN * sizes[U]))
 }
 
-/// The size of a `change` of the whole field, whichever way the turbulence goes.
-pub fn whole_size<const N: usize>(
+/// The size of a `change` of the whole field, whichever way the turbulence goes; and that of the mean flow's part.
+pub fn whole_sizes<const N: usize>(
     medium: &Medium,
     q: &[[f64; N]],
     change: &[[f64; N]],
     sizes: &[[f64; N]],
-) -> f64 {
-    let of_cell = |((q, change), sizes): ((&[f64; N], &[f64; N]), &[f64; N])| {
-        let of_turbulence = (TURBULENCE..N).map(|i| severity(-(change[i] / sizes[i]).abs()));
-        of_turbulence.fold(mean_flow_size(medium, q, (change, &[0.0; N]), sizes), f64::max)
-    };
-    q.iter().zip(change).zip(sizes).map(of_cell).fold(0.0, f64::max)
+) -> [f64; 2] {
+    let (mut of_turbulence, mut of_mean_flow) = (0.0, 0.0_f64);
+    for ((q, change), sizes) in q.iter().zip(change).zip(sizes) {
+        of_turbulence =
+            (TURBULENCE..N).map(|i| severity(-(change[i] / sizes[i]).abs())).fold(of_turbulence, f64::max);
+        of_mean_flow = of_mean_flow.max(mean_flow_size(medium, q, (change, &[0.0; N]), sizes));
+    }
+    [of_mean_flow.max(of_turbulence), of_mean_flow]
 }
 
 /// Lets the `cuts` of a line's cells fade over a cell's length, and not at once. Thin cells share their pressure,
