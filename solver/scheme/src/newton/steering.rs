@@ -12,12 +12,12 @@ use super::progress::Bearing;
 const LEAST_COSINE: f64 = 0.7;
 const LEAST_RATIO: f64 = 0.7;
 const LEAST_COURANT: f64 = 300.0;
+/// The mean flow has at least this share of its size. The turbulence alone has weak instabilities, best left at rest.
+const LEAST_MEAN_FLOW: f64 = 0.2;
 /// An update below this share of the last step shows that Newton's method is converging, and is left alone.
 const CONVERGING_RATIO: f64 = 0.3;
 /// A mode is slow if it takes this many time steps at a Courant number of 1 to decay or grow.
 const LEAST_SLOWNESS: f64 = 40.0;
-/// The mean flow has at least this share of its size. The turbulence alone has weak instabilities, best left at rest.
-const LEAST_MEAN_FLOW: f64 = 0.2;
 /// Strides are sizes of update: 1 is the most that a cell takes uncut.
 const FIRST_STRIDE: f64 = 0.2;
 /// Longer ones than this would disturb the other modes. They are for a long way, which this many steps onward show.
@@ -35,8 +35,8 @@ const MOST_RETREAT: f64 = 0.2;
 /// The w of the inverse iteration.
 pub struct Mode<const N: usize> {
     pub shape: Vec<[f64; N]>,
-    /// Its size as an update, and that of the mean flow's part.
-    pub sizes: [f64; 2],
+    /// Its size as an update.
+    pub size: f64,
 }
 
 struct Course<const N: usize> {
@@ -62,16 +62,22 @@ fn dot<const N: usize>(a: &[[f64; N]], b: &[[f64; N]], sizes: &[[f64; N]]) -> f6
 }
 
 impl<const N: usize> Steering<N> {
-    /// Whether an update with this bearing is worth the search for its mode.
-    pub fn is_wanted(&self, bearing: &Bearing, least_courant: f64) -> bool {
-        match self.course {
+    /// Whether an update is worth the search for its mode. `mean_flow_share` gives that share of its size.
+    pub fn is_wanted(
+        &self,
+        bearing: &Bearing,
+        least_courant: f64,
+        mean_flow_share: impl Fn() -> f64,
+    ) -> bool {
+        let lingers = match self.course {
             _ if self.steps >= MOST_STEPS => false,
             Some(_) => bearing.ratio() >= CONVERGING_RATIO,
             None => {
-                let lingers = bearing.ratio() > LEAST_RATIO && bearing.cosine.abs() > LEAST_COSINE;
-                lingers && least_courant > LEAST_COURANT && self.courses < MOST_COURSES
+                let is_in_line = bearing.ratio() > LEAST_RATIO && bearing.cosine.abs() > LEAST_COSINE;
+                is_in_line && least_courant > LEAST_COURANT && self.courses < MOST_COURSES
             }
-        }
+        };
+        lingers && mean_flow_share() >= LEAST_MEAN_FLOW
     }
 
     /// The next steered step begins a new course.
@@ -82,9 +88,8 @@ impl<const N: usize> Steering<N> {
     /// Sets how far `change` goes along the `mode`, if that is slow. Returns whether it did.
     pub fn steer(&mut self, change: &mut [[f64; N]], mode: Mode<N>, sizes: &[[f64; N]]) -> bool {
         let square = dot(&mode.shape, &mode.shape, sizes);
-        let ([size, of_mean_flow], last) = (mode.sizes, self.course.take());
-        let is_slow = square > LEAST_SLOWNESS.powi(2) * dot(change, change, sizes);
-        if !is_slow || of_mean_flow < LEAST_MEAN_FLOW * size {
+        let (size, last) = (mode.size, self.course.take());
+        if square <= LEAST_SLOWNESS.powi(2) * dot(change, change, sizes) {
             return false;
         }
         (self.courses, self.steps) = (self.courses + usize::from(last.is_none()), self.steps + 1);
@@ -137,7 +142,7 @@ mod tests {
             let mut change = [[-residual / slope]];
             let shape = change[0][0] / slope;
             if steers {
-                steering.steer(&mut change, Mode { shape: vec![[shape]], sizes: [shape.abs(); 2] }, &[[1.0]]);
+                steering.steer(&mut change, Mode { shape: vec![[shape]], size: shape.abs() }, &[[1.0]]);
             }
             x += change[0][0].clamp(-1.0, 1.0);
         }
@@ -153,11 +158,10 @@ mod tests {
 
     #[test]
     fn it_leaves_fast_modes_alone_and_those_of_the_turbulence() {
-        for sizes in [[9.0, 9.0], [900.0, 9.0]] {
-            let (mut change, mode) = ([[0.9]], Mode { shape: vec![[-sizes[0]]], sizes });
-            assert!(!Steering::default().steer(&mut change, mode, &[[1.0]]));
-            assert_eq!(change, [[0.9]]);
-        }
+        let (mut steering, mut change) = (Steering::default(), [[0.9]]);
+        assert!(!steering.steer(&mut change, Mode { shape: vec![[-9.0]], size: 9.0 }, &[[1.0]]));
+        assert_eq!(change, [[0.9]]);
+        assert!(!steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9, || 0.05));
     }
 
     #[test]
@@ -168,8 +172,8 @@ mod tests {
                 if lets_go {
                     steering.let_go();
                 }
-                let mode = Mode { shape: vec![[-900.0]], sizes: [900.0; 2] };
-                steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9)
+                let mode = Mode { shape: vec![[-900.0]], size: 900.0 };
+                steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9, || 1.0)
                     && steering.steer(&mut [[0.9]], mode, &[[1.0]])
             });
             assert_eq!(steered.count(), steps);

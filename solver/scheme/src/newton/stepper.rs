@@ -166,11 +166,17 @@ impl<'a, const N: usize> Stepper<'a, N> {
 
     /// Steers the change in `trial` if it lies along a slow mode. Returns whether it did, and the linear iterations.
     fn steer(&mut self) -> (bool, usize) {
-        let sizes = &self.scales.sizes;
+        let (medium, sizes) = (self.equations.medium(), &self.scales.sizes);
+        let mean_flow_share = || {
+            let [whole, of_mean_flow] = whole_sizes(medium, &self.q, &self.trial, sizes);
+            of_mean_flow / whole
+        };
         if self.largest_change >= 1.0 {
             self.steering.let_go();
             return (false, 0);
-        } else if !self.steering.is_wanted(&self.progress.bearing(&self.trial, sizes), self.least_courant()) {
+        }
+        let bearing = self.progress.bearing(&self.trial, sizes);
+        if !self.steering.is_wanted(&bearing, self.least_courant(), mean_flow_share) {
             return (false, 0);
         }
         let about = Linearisation {
@@ -182,7 +188,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
         };
         let (shape, outcome) = self.linear.iterate_inversely(self.equations, &about, &self.trial);
         if outcome.reduction < MOST_MODE_REST {
-            let mode = Mode { sizes: whole_sizes(self.equations.medium(), &self.q, &shape, sizes), shape };
+            let mode = Mode { size: whole_sizes(medium, &self.q, &shape, sizes)[0], shape };
             (self.steering.steer(&mut self.trial, mode, sizes), outcome.iterations)
         } else {
             self.steering.let_go();
