@@ -12,7 +12,8 @@ use super::progress::Bearing;
 const LEAST_COSINE: f64 = 0.7;
 const LEAST_RATIO: f64 = 0.7;
 const LEAST_COURANT: f64 = 300.0;
-/// The mean flow has at least this share of its size. The turbulence alone has weak instabilities, best left at rest.
+/// Until a stall, the mean flow must have this share of its size. The turbulence alone has weak instabilities, on
+/// which Newton's method comes to rest.
 const LEAST_MEAN_FLOW: f64 = 0.2;
 /// An update below this share of the last step shows that Newton's method is converging, and is left alone.
 const CONVERGING_RATIO: f64 = 0.3;
@@ -67,6 +68,7 @@ impl<const N: usize> Steering<N> {
         &self,
         bearing: &Bearing,
         least_courant: f64,
+        has_stalled: bool,
         mean_flow_share: impl Fn() -> f64,
     ) -> bool {
         let lingers = match self.course {
@@ -77,7 +79,7 @@ impl<const N: usize> Steering<N> {
                 is_in_line && least_courant > LEAST_COURANT && self.courses < MOST_COURSES
             }
         };
-        lingers && mean_flow_share() >= LEAST_MEAN_FLOW
+        lingers && (has_stalled || mean_flow_share() >= LEAST_MEAN_FLOW)
     }
 
     /// The next steered step begins a new course.
@@ -161,7 +163,7 @@ mod tests {
         let (mut steering, mut change) = (Steering::default(), [[0.9]]);
         assert!(!steering.steer(&mut change, Mode { shape: vec![[-9.0]], size: 9.0 }, &[[1.0]]));
         assert_eq!(change, [[0.9]]);
-        assert!(!steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9, || 0.05));
+        assert!(!steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9, false, || 0.05));
     }
 
     #[test]
@@ -173,7 +175,7 @@ mod tests {
                     steering.let_go();
                 }
                 let mode = Mode { shape: vec![[-900.0]], size: 900.0 };
-                steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9, || 1.0)
+                steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9, true, || 0.05)
                     && steering.steer(&mut [[0.9]], mode, &[[1.0]])
             });
             assert_eq!(steered.count(), steps);

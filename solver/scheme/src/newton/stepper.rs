@@ -176,7 +176,8 @@ impl<'a, const N: usize> Stepper<'a, N> {
             return (false, 0);
         }
         let bearing = self.progress.bearing(&self.trial, sizes);
-        if !self.steering.is_wanted(&bearing, self.least_courant(), mean_flow_share) {
+        if !self.steering.is_wanted(&bearing, self.least_courant(), self.strategy.stalls > 0, mean_flow_share)
+        {
             return (false, 0);
         }
         let about = Linearisation {

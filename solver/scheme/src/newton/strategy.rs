@@ -1,13 +1,15 @@
 //! Chooses between Newton's method and a short march in time, which follows each of its stalls.
 
-/// A march keeps to this Courant number, until the residual falls below its lowest before the stall.
-const MARCH_COURANT: f64 = 300.0;
+/// Marches keep to these Courant numbers in turn, until the residual falls below its lowest before the stall. Long
+/// steps calm a separation that swings. Short ones carry a transition front past a fold, where long ones turn back.
+const MARCH_COURANTS: [f64; 2] = [300.0, 20.0];
 /// The size of update at which a march's Courant numbers aim. Newton's aim at 1.
 const MARCH_TARGET: f64 = 0.5;
 /// A march ends after this many steps. It may creep for ever without a stall.
 const MOST_MARCHING: usize = 12;
 
 struct March {
+    courant: f64,
     steps: usize,
     /// The lowest residual before it began.
     record: f64,
@@ -23,6 +25,7 @@ pub enum Verdict {
 
 pub struct Strategy {
     march: Option<March>,
+    marches: usize,
     pub stalls: usize,
     /// The stalls since the residual last fell to half of its lowest at any earlier stall.
     pub vain_stalls: usize,
@@ -32,7 +35,14 @@ pub struct Strategy {
 
 impl Strategy {
     pub fn new() -> Self {
-        Self { march: None, stalls: 0, vain_stalls: 0, lowest: f64::MAX, lowest_at_gain: f64::MAX }
+        Self {
+            march: None,
+            marches: 0,
+            stalls: 0,
+            vain_stalls: 0,
+            lowest: f64::MAX,
+            lowest_at_gain: f64::MAX,
+        }
     }
 
     pub fn is_marching(&self) -> bool {
@@ -46,7 +56,7 @@ impl Strategy {
 
     /// The Courant number that no cell exceeds.
     pub fn ceiling(&self, residual: f64) -> f64 {
-        self.march.as_ref().map_or(f64::INFINITY, |march| MARCH_COURANT * (march.record / residual).max(1.0))
+        self.march.as_ref().map_or(f64::INFINITY, |march| march.courant * (march.record / residual).max(1.0))
     }
 
     /// Called after each step, with the residual that it left. Returns whether the method changes.
@@ -66,7 +76,9 @@ impl Strategy {
             None => verdict == Verdict::Stalled,
         };
         if changes {
-            self.march = self.march.is_none().then_some(March { steps: 0, record: self.lowest });
+            let courant = MARCH_COURANTS[self.marches % MARCH_COURANTS.len()];
+            self.march = self.march.is_none().then_some(March { courant, steps: 0, record: self.lowest });
+            self.marches += usize::from(self.is_marching());
         }
         changes
     }
@@ -74,15 +86,16 @@ impl Strategy {
 
 #[cfg(test)]
 mod tests {
-    use super::{MARCH_COURANT, MOST_MARCHING, Strategy, Verdict};
+    use super::{MOST_MARCHING, Strategy, Verdict};
 
     #[test]
     fn a_stall_starts_a_march_that_ends_by_itself() {
         let mut strategy = Strategy::new();
         assert!(!strategy.review(1e-3, Verdict::Plain) && strategy.ceiling(1.0).is_infinite());
         assert!(strategy.review(1e-2, Verdict::Stalled));
-        assert_eq!([strategy.ceiling(1e-2), strategy.ceiling(0.5e-3)], [MARCH_COURANT, 2.0 * MARCH_COURANT]);
+        assert_eq!([strategy.ceiling(1e-2), strategy.ceiling(0.5e-3)], [300.0, 600.0]);
         let steps = (1..100).find(|_| strategy.review(1e-2, Verdict::Plain));
         assert_eq!((steps, strategy.is_marching(), strategy.stalls), (Some(MOST_MARCHING), false, 1));
+        assert!(strategy.review(1e-2, Verdict::Stalled) && strategy.ceiling(1e-2) == 20.0);
     }
 }
