@@ -256,7 +256,9 @@ fn may_refine<const N: usize>(stepper: &Stepper<'_, N>, lacking: f64, steps: usi
     let is_settled =
         change.min(2.0 * of_mean_flow) < SETTLED_CHANGE && stepper.least_courant() > NEAR_COURANT;
     let is_stuck = change < 1.0 && stepper.strategy.stalls > usize::from(!is_at_rest);
-    (lacking <= 0.0 && is_at_rest) || is_settled || is_stuck || steps >= COARSE_STEPS
+    // A spike raises the baseline, so the orders can be reached while updates are still cut.
+    let has_converged = lacking <= 0.0 && is_at_rest && (steps == 0 || change < 1.0);
+    has_converged || is_settled || is_stuck || steps >= COARSE_STEPS
 }
 
 /// Whether the iteration stalls again and again, or is coming to rest with a boundary overrun. A duct that can run
