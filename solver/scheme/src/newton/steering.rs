@@ -40,12 +40,22 @@ pub struct Mode<const N: usize> {
     pub size: f64,
 }
 
+/// What became of an update.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Helm {
+    Steered,
+    LeftAlone,
+    /// A course has ended just after a step against Newton's, which this update would undo.
+    Adrift,
+}
+
 struct Course<const N: usize> {
     last_mode: Vec<[f64; N]>,
     stride: f64,
     /// The length of the last step along the mode.
     taken: f64,
     has_turned: bool,
+    opposes_newton: bool,
     /// The steps in a row that Newton's method would not have made shorter.
     full_strides: usize,
 }
@@ -83,17 +93,21 @@ impl<const N: usize> Steering<N> {
     }
 
     /// The next steered step begins a new course.
-    pub fn let_go(&mut self) {
-        self.course = None;
+    pub fn let_go(&mut self) -> Helm {
+        if self.course.take().is_some_and(|course| course.opposes_newton) {
+            Helm::Adrift
+        } else {
+            Helm::LeftAlone
+        }
     }
 
-    /// Sets how far `change` goes along the `mode`, if that is slow. Returns whether it did.
-    pub fn steer(&mut self, change: &mut [[f64; N]], mode: Mode<N>, sizes: &[[f64; N]]) -> bool {
+    /// Sets how far `change` goes along the `mode`, if that is slow.
+    pub fn steer(&mut self, change: &mut [[f64; N]], mode: Mode<N>, sizes: &[[f64; N]]) -> Helm {
         let square = dot(&mode.shape, &mode.shape, sizes);
-        let (size, last) = (mode.size, self.course.take());
         if square <= LEAST_SLOWNESS.powi(2) * dot(change, change, sizes) {
-            return false;
+            return self.let_go();
         }
+        let (size, last) = (mode.size, self.course.take());
         (self.courses, self.steps) = (self.courses + usize::from(last.is_none()), self.steps + 1);
         let (mut stride, mut taken, mut has_turned, mut onward) = (FIRST_STRIDE, 0.0, false, 0);
         if let Some(last) = last {
@@ -109,9 +123,10 @@ impl<const N: usize> Steering<N> {
             *change += weight * part;
         }
         let full_strides = if length == stride { onward + 1 } else { 0 };
+        let (taken, opposes_newton) = (length.abs(), newtons < 0.0 && length > 0.0);
         self.course =
-            Some(Course { last_mode: mode.shape, stride, taken: length.abs(), has_turned, full_strides });
-        true
+            Some(Course { last_mode: mode.shape, stride, taken, has_turned, opposes_newton, full_strides });
+        Helm::Steered
     }
 }
 
@@ -130,7 +145,7 @@ impl<const N: usize> Course<N> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Bearing, MOST_COURSES, MOST_STEPS, Mode, Steering};
+    use super::{Bearing, Helm, MOST_COURSES, MOST_STEPS, Mode, Steering};
 
     /// dx/dt = −r(x), with a near miss at x = 0.6 and the only root at −1.17.
     fn residual_and_slope(x: f64) -> (f64, f64) {
@@ -161,9 +176,21 @@ mod tests {
     #[test]
     fn it_leaves_fast_modes_alone_and_those_of_the_turbulence() {
         let (mut steering, mut change) = (Steering::default(), [[0.9]]);
-        assert!(!steering.steer(&mut change, Mode { shape: vec![[-9.0]], size: 9.0 }, &[[1.0]]));
+        assert_eq!(
+            steering.steer(&mut change, Mode { shape: vec![[-9.0]], size: 9.0 }, &[[1.0]]),
+            Helm::LeftAlone
+        );
         assert_eq!(change, [[0.9]]);
         assert!(!steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9, false, || 0.05));
+    }
+
+    #[test]
+    fn it_tells_when_newtons_method_would_undo_its_last_step() {
+        for (shape, end) in [(-900.0, Helm::Adrift), (900.0, Helm::LeftAlone)] {
+            let mut steering = Steering::default();
+            steering.steer(&mut [[0.9]], Mode { shape: vec![[shape]], size: 900.0 }, &[[1.0]]);
+            assert_eq!([steering.let_go(), steering.let_go()], [end, Helm::LeftAlone]);
+        }
     }
 
     #[test]
@@ -176,7 +203,7 @@ mod tests {
                 }
                 let mode = Mode { shape: vec![[-900.0]], size: 900.0 };
                 steering.is_wanted(&Bearing { cosine: 1.0, along: 1.0 }, 1e9, true, || 0.05)
-                    && steering.steer(&mut [[0.9]], mode, &[[1.0]])
+                    && steering.steer(&mut [[0.9]], mode, &[[1.0]]) == Helm::Steered
             });
             assert_eq!(steered.count(), steps);
         }

@@ -1,7 +1,7 @@
 //! One implicit step in pseudo-time.
 
 use super::progress::Progress;
-use super::steering::{Mode, Steering};
+use super::steering::{Helm, Mode, Steering};
 use super::strategy::{Strategy, Verdict};
 use super::update::{advance, mean_flow_size, spread_cuts, whole_sizes};
 use super::{Equations, LinearStep, Linearisation, Scales, courant, lag, shock_foot};
@@ -14,7 +14,7 @@ const LOOSEST_FORCING: f64 = 0.05;
 const TIGHTEST_FORCING: f64 = 1e-3;
 /// A step is refused if the linear solver leaves more than this share of its residual.
 const MOST_LINEAR_REST: f64 = 0.7;
-/// The slower a mode, the less of its residual can be removed, and the less needs to be.
+/// The same for the search of a slow mode. The slower it is, the less can be removed, and the less needs to be.
 const MOST_MODE_REST: f64 = 0.8;
 /// A step is also refused if the residual grows by more than this factor, and to more than a moving shock leaves.
 const MOST_GROWTH: f64 = 10.0;
@@ -31,6 +31,10 @@ const RESTRAINT_OF_MEAN_FLOW: f64 = 0.5;
 const FAINT_STRESS: f64 = 1e-4;
 /// An update below this size is mild.
 const MILD: f64 = 0.3;
+/// While updates of the mean flow exceed this size, no Courant number exceeds the next. With longer steps a bubble
+/// leaps, and its shocks cross several cells at once and leave streaks in the turbulence.
+const FAST_MEAN_FLOW: f64 = 0.5;
+const COURANT_OF_FAST_FLOW: f64 = 100.0;
 const MOST_HALVINGS: usize = 3;
 
 pub struct Stepper<'a, const N: usize> {
@@ -142,7 +146,14 @@ impl<'a, const N: usize> Stepper<'a, N> {
             &mut self.trial,
         );
         let is_solved = outcome.reduction < MOST_LINEAR_REST;
-        let (is_steered, steering_iterations) = if is_solved { self.steer() } else { (false, 0) };
+        let (helm, steering_iterations) = if is_solved { self.steer() } else { (Helm::LeftAlone, 0) };
+        let iterations = outcome.iterations + steering_iterations;
+        if helm == Helm::Adrift && !self.strategy.is_marching() {
+            self.strategy.march_onward();
+            self.progress.restart(self.merit);
+            return iterations + self.step(needed);
+        }
+        let is_steered = helm == Helm::Steered;
         if is_solved && self.try_update(is_steered) {
             let growth = match (outcome.is_poor(), self.largest_change < MILD) {
                 (true, _) => 0.5,
@@ -161,24 +172,23 @@ impl<'a, const N: usize> Stepper<'a, N> {
             courant::cut_all(&mut self.courant);
         }
         self.review(is_steered);
-        outcome.iterations + steering_iterations
+        iterations
     }
 
-    /// Steers the change in `trial` if it lies along a slow mode. Returns whether it did, and the linear iterations.
-    fn steer(&mut self) -> (bool, usize) {
+    /// Steers the change in `trial` if it lies along a slow mode. Also returns the linear iterations taken.
+    fn steer(&mut self) -> (Helm, usize) {
         let (medium, sizes) = (self.equations.medium(), &self.scales.sizes);
         let mean_flow_share = || {
             let [whole, of_mean_flow] = whole_sizes(medium, &self.q, &self.trial, sizes);
             of_mean_flow / whole
         };
         if self.largest_change >= 1.0 {
-            self.steering.let_go();
-            return (false, 0);
+            return (self.steering.let_go(), 0);
         }
         let bearing = self.progress.bearing(&self.trial, sizes);
         if !self.steering.is_wanted(&bearing, self.least_courant(), self.strategy.stalls > 0, mean_flow_share)
         {
-            return (false, 0);
+            return (Helm::LeftAlone, 0);
         }
         let about = Linearisation {
             q: &self.q,
@@ -192,13 +202,14 @@ impl<'a, const N: usize> Stepper<'a, N> {
             let mode = Mode { size: whole_sizes(medium, &self.q, &shape, sizes)[0], shape };
             (self.steering.steer(&mut self.trial, mode, sizes), outcome.iterations)
         } else {
-            self.steering.let_go();
-            (false, outcome.iterations)
+            (self.steering.let_go(), outcome.iterations)
         }
     }
 
     fn choose_rates(&mut self) {
         let (target, ceiling) = (self.strategy.target(), self.strategy.ceiling(self.merit));
+        let is_fast = (FAST_MEAN_FLOW..f64::MAX).contains(&self.mean_flow_change);
+        let ceiling = if is_fast { ceiling.min(COURANT_OF_FAST_FLOW) } else { ceiling };
         let (medium, cells) = (self.equations.medium(), &self.equations.mesh().cells);
         let rates = (&mut self.rates, &mut self.courant).into_par_iter().enumerate().with_min_len(CHUNK);
         rates.for_each(|(n, (rates, courant))| {

@@ -3,6 +3,8 @@
 /// Marches keep to these Courant numbers in turn, until the residual falls below its lowest before the stall. Long
 /// steps calm a separation that swings. Short ones carry a transition front past a fold, where long ones turn back.
 const MARCH_COURANTS: [f64; 2] = [300.0, 20.0];
+/// The Courant number of a march that carries on where steering had to stop.
+const ONWARD_COURANT: f64 = 10.0;
 /// The size of update at which a march's Courant numbers aim. Newton's aim at 1.
 const MARCH_TARGET: f64 = 0.5;
 /// A march ends after this many steps. It may creep for ever without a stall.
@@ -57,6 +59,11 @@ impl Strategy {
     /// The Courant number that no cell exceeds.
     pub fn ceiling(&self, residual: f64) -> f64 {
         self.march.as_ref().map_or(f64::INFINITY, |march| march.courant * (march.record / residual).max(1.0))
+    }
+
+    /// Follows a growing mode in time, where Newton's method would go back to the fold that it has just left.
+    pub fn march_onward(&mut self) {
+        self.march = Some(March { courant: ONWARD_COURANT, steps: 0, record: self.lowest });
     }
 
     /// Called after each step, with the residual that it left. Returns whether the method changes.
