@@ -45,7 +45,7 @@ pub struct Mode<const N: usize> {
 pub enum Helm {
     Steered,
     LeftAlone,
-    /// A course has ended just after a step against Newton's, which this update would undo.
+    /// A course has ended short of a root, where only a march in time can tell the way.
     Adrift,
 }
 
@@ -92,7 +92,7 @@ impl<const N: usize> Steering<N> {
         lingers && (has_stalled || mean_flow_share() >= LEAST_MEAN_FLOW)
     }
 
-    /// The next steered step begins a new course.
+    /// Ends the course. If its last step went against Newton's, the next of those would undo it.
     pub fn let_go(&mut self) -> Helm {
         if self.course.take().is_some_and(|course| course.opposes_newton) {
             Helm::Adrift
@@ -117,6 +117,10 @@ impl<const N: usize> Steering<N> {
             onward = if cosine > SAME_COSINE { last.full_strides } else { 0 };
         }
         let newtons = dot(change, &mode.shape, sizes) / square * size;
+        // Past a root, Newton's step would lead back to it. This turn is that of a second slow mode, or of a kink.
+        if has_turned && newtons < 0.0 {
+            return Helm::Adrift;
+        }
         let length = if newtons > -MOST_RETREAT * taken { newtons.min(stride) } else { stride };
         let weight = (length - newtons) / size;
         for (change, part) in change.as_flattened_mut().iter_mut().zip(mode.shape.as_flattened()) {
@@ -190,6 +194,16 @@ mod tests {
             let mut steering = Steering::default();
             steering.steer(&mut [[0.9]], Mode { shape: vec![[shape]], size: 900.0 }, &[[1.0]]);
             assert_eq!([steering.let_go(), steering.let_go()], [end, Helm::LeftAlone]);
+        }
+    }
+
+    #[test]
+    fn a_turn_that_brackets_no_root_ends_the_course() {
+        for (newtons, helm) in [(-0.9, Helm::Steered), (0.9, Helm::Adrift)] {
+            let mut steering = Steering::default();
+            steering.steer(&mut [[0.9]], Mode { shape: vec![[900.0]], size: 900.0 }, &[[1.0]]);
+            let turned = Mode { shape: vec![[-900.0]], size: 900.0 };
+            assert_eq!(steering.steer(&mut [[newtons]], turned, &[[1.0]]), helm);
         }
     }
 

@@ -61,7 +61,7 @@ impl Strategy {
         self.march.as_ref().map_or(f64::INFINITY, |march| march.courant * (march.record / residual).max(1.0))
     }
 
-    /// Follows a growing mode in time, where Newton's method would go back to the fold that it has just left.
+    /// Follows a slow mode in time. Newton's method would go back to the fold that steering has just left.
     pub fn march_onward(&mut self) {
         self.march = Some(March { courant: ONWARD_COURANT, steps: 0, record: self.lowest });
     }
