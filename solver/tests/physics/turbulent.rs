@@ -182,13 +182,14 @@ fn a_separation_many_layers_long_settles() {
     }
 }
 
-/// Just above the angle at which it bursts, a bubble's size is almost neutral. With `sst` it meets folds, and with
-/// `sa` it has far to creep.
+/// Just above the angle at which it bursts, a bubble's size is almost neutral. With `sst` it meets folds, with
+/// `shielded` it leaps, and with `sa` it has far to creep.
 #[test]
 fn a_bubble_that_has_just_burst_finds_its_size() {
     let wall = "temperature=70,wall_temperature=300,momentum_thickness=4e-4";
     for (model, stream, is_long) in [
         ("sst", "mach=8.9,angle=34.3,unit_reynolds=7e7", true),
+        ("shielded", "mach=8.56,angle=35.1,unit_reynolds=5.6e7", true),
         ("sa", "mach=8.15,angle=34.6,unit_reynolds=4.9e7", false),
     ] {
         let solution =
