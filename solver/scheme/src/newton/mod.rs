@@ -6,6 +6,7 @@ mod failure;
 mod hierarchy;
 mod lag;
 mod linear_step;
+mod products;
 mod progress;
 mod scales;
 mod sequence;

@@ -1,5 +1,6 @@
 //! One implicit step in pseudo-time.
 
+use super::products::Products;
 use super::progress::Progress;
 use super::steering::{Helm, Mode, Steering};
 use super::strategy::{Strategy, Verdict};
@@ -50,6 +51,7 @@ pub struct Stepper<'a, const N: usize> {
     rates: Vec<[f64; 2]>,
     lags: Vec<f64>,
     linear: LinearStep<N>,
+    products: Products,
     /// The size of the last update asked of each cell: above 1 if it had to be cut.
     asked: Vec<f64>,
     /// The largest of `asked`.
@@ -87,6 +89,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
             rates: vec![[0.0; 2]; cells],
             lags: vec![1.0; if equations.is_lagged() { cells } else { 0 }],
             linear: LinearStep::new(equations),
+            products: Products::default(),
             asked: vec![0.0; cells],
             largest_change: f64::MAX,
             mean_flow_change: f64::MAX,
@@ -131,18 +134,19 @@ impl<'a, const N: usize> Stepper<'a, N> {
         // After Eisenstat and Walker (1996), and no tighter than the last step needs.
         let tolerance = (0.5 * self.contraction.powi(2)).clamp(TIGHTEST_FORCING, LOOSEST_FORCING);
         let tolerance = tolerance.max(0.3 * needed).min(0.1);
+        let last_change = self.largest_change;
         let about = Linearisation {
             q: &self.q,
             scales: &self.scales,
             rates: &self.rates,
             lags: &self.lags,
-            residual: Some(&self.residual),
+            residual: (!self.products.are_exact(last_change)).then_some(&self.residual),
         };
         let outcome = self.linear.step(
             self.equations,
             &about,
             &self.residual,
-            (tolerance, self.largest_change),
+            (tolerance, last_change),
             &mut self.trial,
         );
         let is_solved = outcome.reduction < MOST_LINEAR_REST;
@@ -171,6 +175,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
             (self.contraction, self.largest_change) = (1.0, f64::MAX);
             courant::cut_all(&mut self.courant);
         }
+        self.products.review([last_change, self.largest_change], self.contraction);
         self.review(is_steered);
         iterations
     }
