@@ -17,6 +17,7 @@ const ENTRIES: &[(&str, &str, &str)] = &[
     ("momentum_thickness", "θ", "m"), ("x_over_d", "x/D", ""), ("u_over_jet", "u/U_j", ""),
     ("half_width", "y_{1/2}", "m"), ("b11", "b_{11}", ""), ("b22", "b_{22}", ""), ("b33", "b_{33}", ""),
     ("b12", "b_{12}", ""), ("convective_mach", "M_c", ""), ("spreading_rate", "dδ/dx", ""),
+    ("vorticity_spreading_rate", "dδ_ω/dx", ""), ("momentum_spreading_rate", "dθ/dx", ""),
     ("spreading_coefficient", "C_δ", ""), ("peak_u_rms", "u′_{max}/ΔU", ""),
     ("peak_v_rms", "v′_{max}/ΔU", ""), ("peak_shear_stress", "−R_{12,max}/ΔU^2", ""),
     ("peak_turbulent_mach", "M_{t,max}", ""), ("re_theta", "Re_θ", ""), ("skin_friction", "C_f", ""),

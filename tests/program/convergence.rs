@@ -6,7 +6,7 @@ use crate::problem::{Problem, choked_flow, even, mapped, number, pitot_ratio, st
 use favre_meshes::Block;
 use std::f64::consts::{PI, TAU};
 
-const MODELS: [&str; 4] = ["shielded", "ssg-lrr-omega", "sst", "sa"];
+const MODELS: [&str; 5] = ["unified", "shielded", "ssg-lrr-omega", "sst", "sa"];
 
 fn largest(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::MIN, f64::max)
@@ -142,7 +142,7 @@ fn the_omega_models_carry_an_airfoil_at_ten_degrees() {
     let (block, slope) = airfoil(160, &stretched(64, 1e7));
     let head = "[freestream]\nmach = 0.15\nangle = 10\nunit_reynolds = 6e6\n";
     let problem = Problem::new(&[block], head, &["jmin wall", "jmax far-field"]);
-    for model in ["sst", "ssg-lrr-omega"] {
+    for model in ["unified", "sst", "ssg-lrr-omega"] {
         let lift = &problem.solve(&format!("turbulence.model={model}"))["results"]["lift_coefficient"];
         assert_close(lift, 0.88 * slope * 10_f64.to_radians().sin(), 0.1);
     }
@@ -176,7 +176,7 @@ fn a_slow_plane_jet_leaves_through_the_exit() {
     let jet = "imin total-inflow range=[1,11] mach=0.45 total_temperature=288";
     let sides = [jet, "imin total-inflow range=[11,51]", "jmin symmetry", "jmax far-field", "imax outflow"];
     let problem = Problem::new(&[block], "[freestream]\nmach = 0.01\npressure = 1e5\n", &sides);
-    for model in ["shielded", "ssg-lrr-omega"] {
+    for model in ["unified", "shielded", "ssg-lrr-omega"] {
         let summary = problem.solve(&format!(
             "turbulence.model={model} turbulence.intensity=0.01 turbulence.viscosity_ratio=10"
         ));
@@ -216,7 +216,7 @@ fn a_supersonic_cavity_holds_a_vortex() {
         "[freestream]\nmach = 3\ntotal_temperature = 300\nunit_reynolds = 1e7\n",
         &sides,
     );
-    for model in ["sst", "shielded"] {
+    for model in ["unified", "sst", "shielded"] {
         let floor = &cavity.solve(&format!("turbulence.model={model}"))["boundaries"][7];
         assert!(number(&floor["force"][0]) < 0.0, "{model}: the floor is dragged upstream");
     }
@@ -274,7 +274,7 @@ fn the_omega_models_bear_coarse_cells_at_a_leading_edge() {
         let block = mapped(&stretched(80, 50.0), &stretched(56, ratio), |x, t| [x, 0.08 * t]);
         Problem::new(&[block], head, &["imin inflow", "jmin wall", "jmax far-field", "imax outflow"])
     });
-    for model in ["sst", "ssg-lrr-omega"] {
+    for model in ["unified", "sst", "ssg-lrr-omega"] {
         let [coarse, fine] = plates.each_ref().map(|plate| {
             plate.solve(&format!("turbulence.model={model}"))["results"]["drag_coefficient"].take()
         });

@@ -6,6 +6,7 @@ mod cases;
 #[path = "../common/mod.rs"]
 mod common;
 mod convergence;
+mod default_model;
 mod figures;
 mod grids;
 mod keeping;

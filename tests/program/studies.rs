@@ -4,7 +4,7 @@ use crate::common::{Sandbox, assert_close};
 #[test]
 fn the_default_suites_pass() {
     let sandbox = Sandbox::new();
-    sandbox.expect(0, "validate --set turbulence.model=shielded --out a");
+    sandbox.expect(0, "validate --out a");
     let suites = sandbox.json("a/validation.json")["suites"].take();
     let points =
         suites.as_array().unwrap().iter().take(2).flat_map(|suite| suite["points"].as_array().unwrap());
@@ -20,10 +20,7 @@ fn the_default_suites_pass() {
 
 #[test]
 fn the_default_model_meets_the_simulations() {
-    assert_mentions(
-        &Sandbox::new().expect(0, "validate dns --set turbulence.model=shielded").0,
-        &["All checks pass"],
-    );
+    assert_mentions(&Sandbox::new().expect(0, "validate dns jet --models unified").0, &["All checks pass"]);
 }
 
 #[test]

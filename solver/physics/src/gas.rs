@@ -56,6 +56,15 @@ impl Gas {
         temperature * temperature.sqrt() * factor / (temperature + self.sutherland_constant)
     }
 
+    /// d ln μ/d ln T
+    #[inline(always)]
+    pub fn viscosity_slope<T: Real>(&self, temperature: T) -> T {
+        match self.viscosity_exponent {
+            Some(exponent) => T::of(exponent),
+            None => T::of(self.sutherland_constant) / (temperature + self.sutherland_constant) + 0.5,
+        }
+    }
+
     /// T_0/T
     pub fn total_temperature_ratio(&self, mach: f64) -> f64 {
         1.0 + 0.5 * (self.gamma - 1.0) * mach * mach

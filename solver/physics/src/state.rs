@@ -222,6 +222,8 @@ pub struct Point<T, const N: usize> {
     pub density: T,
     pub viscosity: T,
     pub kinematic_viscosity: T,
+    /// d ln μ/d ln T
+    pub viscosity_slope: T,
     pub sound_speed_squared: T,
     pub vorticity: T,
     pub gamma: f64,
@@ -244,6 +246,7 @@ impl<T: Real, const N: usize> Point<T, N> {
             density,
             viscosity,
             kinematic_viscosity,
+            viscosity_slope: gas.viscosity_slope(temperature),
             sound_speed_squared,
             vorticity: vorticity(&gradient),
             gamma: gas.gamma,
@@ -264,6 +267,20 @@ impl<T: Real, const N: usize> Point<T, N> {
     pub fn log_density_gradient(&self) -> Vector<T> {
         self.gradient[PRESSURE] * self.pressure.recip()
             - self.gradient[TEMPERATURE] * self.temperature.recip()
+    }
+
+    /// The part of ρ_,i/ρ that no isentropic change of the pressure explains. It is weak in a shock.
+    #[inline(always)]
+    pub fn stratification(&self) -> Vector<T> {
+        self.gradient[PRESSURE] * (self.pressure.recip() * (1.0 - self.gamma.recip()))
+            - self.gradient[TEMPERATURE] * self.temperature.recip()
+    }
+
+    /// k_,i, in a stress closure.
+    #[inline(always)]
+    pub fn kinetic_energy_gradient(&self) -> Vector<T> {
+        let g = &self.gradient[TURBULENCE..];
+        (g[0] + g[1] + g[2]).times(0.5)
     }
 
     /// R_13,3 and R_23,3, which the turning of the axes about the axis of symmetry gives.

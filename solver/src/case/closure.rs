@@ -16,11 +16,14 @@ use std::sync::Arc;
 pub(super) const OPTION_KEYS: [&str; 3] =
     ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
 /// Constants that divide, and so must be above zero.
-const DIVISORS: [&str; 11] = [
+const DIVISORS: [&str; 14] = [
     "sigma",
     "prandtl",
     "kappa",
     "a_wall",
+    "a_stress",
+    "a_dissipation",
+    "wall_reach",
     "mach_width",
     "c_mu",
     "c_tau",

@@ -14,7 +14,11 @@ pub struct Section {
     pub x: f64,
     /// Between 10% and 90% of ΔU.
     pub thickness: f64,
-    /// Midway between those two points.
+    /// ΔU over the steepest slope of u.
+    vorticity_thickness: f64,
+    /// ∫ ρ (U_1 − u)(u − U_2) dy over ΔU² and the streams' mean density, as in Pantano and Sarkar (2002).
+    momentum_thickness: f64,
+    /// Midway between the 10% and 90% points.
     pub centre: f64,
     slow: f64,
     fast: f64,
@@ -53,11 +57,24 @@ impl Section {
             stress(3, -1.0),
             largest(&|cell| field.turbulent_mach(cell)),
         ];
-        let x = field.mesh.cells[cells[0]].centre[0];
-        (fast > slow && high > low).then_some(Self {
+        let (x, centre) = (field.mesh.cells[cells[0]].centre[0], 0.5 * (low + high));
+        let density = |cell: usize| field.cells[cell].density;
+        // Farther out the streams' own unevenness would count as well.
+        let near: Vec<([f64; 2], f64)> = profile()
+            .zip(cells.iter().map(|&cell| density(cell)))
+            .filter(|([y, _], _)| (y - centre).abs() < 2.0 * (high - low))
+            .collect();
+        let (mut slopes, mut deficit) = (Vec::new(), 0.0);
+        for (([y0, u0], rho0), ([y1, u1], rho1)) in near.iter().zip(near.iter().skip(1)) {
+            slopes.push((u1 - u0) / (y1 - y0));
+            deficit += 0.5 * (rho0 * u0 * (1.0 - u0) + rho1 * u1 * (1.0 - u1)) * (y1 - y0);
+        }
+        (fast > slow && high > low && !slopes.is_empty()).then(|| Self {
             x,
             thickness: high - low,
-            centre: 0.5 * (low + high),
+            vorticity_thickness: peak(&slopes).recip(),
+            momentum_thickness: 2.0 * deficit / (density(cells[0]) + density(cells[cells.len() - 1])),
+            centre,
             slow,
             fast,
             peaks,
@@ -135,6 +152,8 @@ pub fn analyse(
     analysis.results.extend(named([
         ("spreading_rate", spreading),
         ("spreading_coefficient", spreading * mean(measured, |s| (s.fast + s.slow) / (s.fast - s.slow))),
+        ("vorticity_spreading_rate", slope(measured, |section| section.vorticity_thickness)),
+        ("momentum_spreading_rate", slope(measured, |section| section.momentum_thickness)),
         ("peak_u_rms", peak(0)),
         ("peak_v_rms", peak(1)),
         ("peak_shear_stress", peak(2)),

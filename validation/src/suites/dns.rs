@@ -3,7 +3,7 @@
 use super::{Labelled, Outcomes, Request, van_driest, with_model};
 use crate::columns::numeric_row;
 use crate::findings::{Check, Findings, TextTable, fixed, percent, root_mean_square, worst};
-use crate::published::dns::{SIMULATIONS, Simulation};
+use crate::published::dns::{HEIGHTS, SIMULATIONS, Simulation};
 use favre_solver::curve::{Plot, Style, interpolate};
 use favre_solver::files::read_text;
 use favre_solver::{Error, Solution};
@@ -104,6 +104,16 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
             8.0,
         ),
     ]);
+    let inner = |dns: &Simulation| {
+        let Some(solution) = outcomes.get(&label(&judged, dns)) else { return f64::NAN };
+        let own = main_profile(solution, "y_plus", "u_plus");
+        worst(dns.speeds.iter().zip(HEIGHTS).map(|(speed, y)| interpolate(&own, y) / speed - 1.0))
+    };
+    findings.checks.push(Check::at_most(
+        format!("{judged}: largest error of u+ from y+ = 10 to 300, %"),
+        100.0 * worst(SIMULATIONS.iter().map(inner)),
+        5.0,
+    ));
     findings.notes.push(
         "Simulations by Zhang, Duan and Choudhari (2018) and Bernardini and Pirozzoli (2011), compiled by \
          Hasan, Larsson, Pirozzoli and Pecnik (2023). `unified` and `shielded` were fitted to their C_f and Stanton \
@@ -115,6 +125,19 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
         let models = request.models(&PROFILE_MODELS);
         let solutions: Vec<_> =
             models.iter().filter_map(|model| Some((model, outcomes.get(&label(model, dns))?))).collect();
+        for (n, (quantity, limit)) in
+            [("u/U_e", 0.03), ("T/T_e", 0.08), ("ρ R11/τ_w", 0.2), ("ρ R12/τ_w", 0.1)].into_iter().enumerate()
+        {
+            let own = outcomes.get(&label(&judged, dns)).map_or(Vec::new(), |solution| profile(solution, n));
+            let inside = rows.iter().filter(|row| row[0] < 1.0 && !own.is_empty());
+            let errors: Vec<f64> = inside.map(|row| interpolate(&own, row[0]) - row[n + 1]).collect();
+            let error = root_mean_square(&errors) / worst(rows.iter().map(|row| row[n + 1]));
+            findings.checks.push(Check::at_most(
+                format!("{judged}, {}: rms error of {quantity} over its peak", name(dns)),
+                error,
+                limit,
+            ));
+        }
         for (n, quantity) in
             ["$u/U_e$", "$T/T_e$", "$ρ R_{11}/τ_w$", "$−ρ R_{12}/τ_w$"].into_iter().enumerate()
         {
@@ -154,7 +177,15 @@ fn read_profile(request: &Request, dns: &Simulation) -> Result<Vec<[f64; 5]>, Er
     }
 }
 
-/// The same quantities at the solution's main station.
+/// Two columns at the solution's main station.
+fn main_profile(solution: &Solution, x: &str, y: &str) -> Vec<[f64; 2]> {
+    let mut table = solution.profiles();
+    let last = table.rows.last().map(|row| row[0]);
+    table.rows.retain(|row| Some(row[0]) == last);
+    table.points(x, y)
+}
+
+/// The quantities of [`read_profile`] at the solution's main station.
 fn profile(solution: &Solution, quantity: usize) -> Vec<[f64; 2]> {
     let table = solution.profiles();
     let column = |name: &str| table.column(name).unwrap_or_default();

@@ -101,8 +101,37 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     findings.tables.push(paper);
 
     let model = request.judged_model();
+    let result = |mach: f64, name: &str| outcomes.result(&label(&model, mach), name);
+    let shape = |mach: f64| result(mach, "vorticity_spreading_rate") / result(mach, "spreading_rate");
+    let correlation = |mach: f64| {
+        result(mach, "peak_shear_stress") / (result(mach, "peak_u_rms") * result(mach, "peak_v_rms"))
+    };
+    let by_vorticity = |mach: f64| ratio(outcomes, &model, mach) * shape(mach) / shape(LOW_SPEED);
+    let mut profiles =
+        TextTable::new(format!("The profiles of {model}"), ["M_c", "δ_ω/δ", "correlation of u and v"]);
+    mach_numbers()
+        .for_each(|mach| profiles.add(fixed(mach, 2), [shape(mach), correlation(mach)].map(|x| fixed(x, 3))));
+    findings.tables.push(profiles);
+    let check = |what: &str, value: f64, limit: f64| Check::at_most(format!("{model}: {what}"), value, limit);
     findings.checks.extend([
-        Check::at_most(format!("{model}: distance from the Langley curve"), distance(&model), 0.04),
+        check("distance from the Langley curve", distance(&model), 0.04),
+        check(
+            "the same, by vorticity thickness",
+            worst(LANGLEY_CURVE.map(|[mach, curve]| by_vorticity(mach) - curve)),
+            0.06,
+        ),
+        check(
+            "distance of δ_ω/δ from an error function's 0.98",
+            worst(mach_numbers().map(|mach| shape(mach) - 0.98)),
+            0.15,
+        ),
+        check(
+            "distance of the correlation from 0.47",
+            worst(mach_numbers().map(|mach| correlation(mach) - 0.47)),
+            0.08,
+        ),
+        check("distance of u'/ΔU from 0.175, at M_c = 1", (result(1.0, "peak_u_rms") - 0.175).abs(), 0.015),
+        check("v'/ΔU at M_c = 1", result(1.0, "peak_v_rms"), 0.08),
         Check::at_most(
             format!("{model}: error of C_δ0 against Delville, %"),
             100.0 * (low_speed(&model) / DELVILLE_SPREADING - 1.0).abs(),
@@ -112,7 +141,7 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     findings.notes.push(
         "The Langley curve (Birch and Eggers 1972) is uncertain by 5% at low speed and 10% at the top. \
          `unified` and `shielded` were fitted to it; the other models were not. The scattered points are those that Rumsey, \
-         DeBonis and Malik (2015) gathered."
+         DeBonis and Malik (2015) gathered. Kim, Elliott and Dutton (2020) measured the correlation."
             .into(),
     );
 }

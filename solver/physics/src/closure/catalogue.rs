@@ -11,7 +11,7 @@ use super::spalart_allmaras::SpalartAllmaras;
 use super::sst::{Sst, SstConstants};
 use super::stress_epsilon::{StressEpsilon, TransportConstants};
 use super::stress_omega::{OmegaConstants, StressOmega};
-use super::unified::Unified;
+use super::unified::{Unified, UnifiedConstants};
 use super::{Closure, Constant, Definition, StressClosure};
 use std::sync::Arc;
 
@@ -20,9 +20,9 @@ options! {
     Model {
         Unified {
             name: "unified",
-            formula: "stress/ω closure on ssg-lrr-omega, with terms for compressibility, density gradients and shocks",
+            formula: "stress/ω closure with ssg down to the wall, in semi-local units, with terms for compressibility and density gradients",
             source: "this project",
-            constants: [alpha_outer = 0.435, beta_outer = 0.078, prandtl_t = 0.875],
+            constants: [],
         },
         Shielded {
             name: "shielded",
@@ -129,7 +129,7 @@ impl Model {
         let mut constants = match self {
             Self::Shielded => [TransportConstants::CONSTANTS, Shield::CONSTANTS].concat(),
             Self::SpezialeSarkar | Self::Ssg | Self::Lrr => TransportConstants::CONSTANTS.to_vec(),
-            Self::Unified => [OmegaConstants::CONSTANTS, Unified::CONSTANTS].concat(),
+            Self::Unified => UnifiedConstants::CONSTANTS.to_vec(),
             Self::SsgLrrOmega => OmegaConstants::CONSTANTS.to_vec(),
             Self::Sst | Self::SstVm => SstConstants::CONSTANTS.to_vec(),
             Self::Sa => SpalartAllmaras::CONSTANTS.to_vec(),
@@ -211,6 +211,7 @@ impl Choice {
         self.stress_epsilon()
             .map(StressClosure::Epsilon)
             .or_else(|| self.stress_omega().map(StressClosure::Omega))
+            .or_else(|| self.unified().map(StressClosure::Unified))
     }
 
     pub fn stress_epsilon(&self) -> Option<StressEpsilon> {
@@ -229,9 +230,15 @@ impl Choice {
     }
 
     pub fn stress_omega(&self) -> Option<StressOmega> {
-        self.model.is_stress_omega().then(|| StressOmega {
+        (self.model == Model::SsgLrrOmega).then(|| StressOmega {
             constants: OmegaConstants::from_fn(self.value()),
-            unified: (self.model == Model::Unified).then(|| Unified::from_fn(self.value())),
+            formulas: self.programs(),
+        })
+    }
+
+    pub fn unified(&self) -> Option<Unified> {
+        (self.model == Model::Unified).then(|| Unified {
+            constants: UnifiedConstants::from_fn(self.value()),
             formulas: self.programs(),
         })
     }
@@ -241,6 +248,9 @@ impl Choice {
             return work.call(closure);
         }
         if let Some(closure) = self.stress_omega() {
+            return work.call(closure);
+        }
+        if let Some(closure) = self.unified() {
             return work.call(closure);
         }
         match self.model {

@@ -1,13 +1,15 @@
 //! The Reynolds-stress closures without gradients or walls.
 
-use super::formula::Stage;
-use super::stress_omega::StressOmega;
+use super::formula::{Place, Replaceable, Stage};
+use super::stress_omega::{OmegaConstants, StressOmega};
+use super::unified::Unified;
 use super::{Memory, Modelled, StressEpsilon, Turbulence};
 
 #[derive(Debug, Clone)]
 pub enum StressClosure {
     Epsilon(StressEpsilon),
     Omega(StressOmega),
+    Unified(Unified),
 }
 
 impl StressClosure {
@@ -21,9 +23,12 @@ impl StressClosure {
                 (closure.modelled(t, None, Some(memory)), dissipation_growth)
             }
             Self::Omega(closure) => {
-                let terms = closure.modelled(t, None, 0.0);
-                let growth = closure.homogeneous_growth(t, &terms);
-                (terms, growth)
+                let OmegaConstants { alpha_outer, beta_outer, c_mu, .. } = closure.constants;
+                with_omega(closure, t, alpha_outer, beta_outer / c_mu)
+            }
+            Self::Unified(closure) => {
+                let c = &closure.constants;
+                with_omega(closure, t, c.alpha_outer, c.beta_outer / c.c_mu)
             }
         }
     }
@@ -32,7 +37,20 @@ impl StressClosure {
     pub fn formula_fault(&self, t: &Turbulence<f64, true>) -> Option<String> {
         match self {
             Self::Epsilon(closure) => closure.fault(Stage::Cells, t, None),
-            Self::Omega(closure) => closure.fault(Stage::Cells, t, None, 0.0),
+            Self::Omega(closure) => closure.fault(Stage::Cells, &Place::blended(t, None, 0.0), 1.0),
+            Self::Unified(closure) => closure.fault(Stage::Cells, &Place::blended(t, None, 0.0), 1.0),
         }
     }
+}
+
+/// The growth of ε_s follows from the equations of k and of ω. `beta` is over C_μ.
+fn with_omega(
+    closure: &impl Replaceable,
+    t: &Turbulence<f64, true>,
+    alpha: f64,
+    beta: f64,
+) -> (Modelled<f64>, f64) {
+    let terms = closure.modelled(&Place::blended(t, None, 0.0));
+    let growth = (t.production * (1.0 + alpha) + t.epsilon * (terms.dissipation_source - 1.0 - beta)) / t.k;
+    (terms, growth)
 }

@@ -44,6 +44,15 @@ pub struct Modelled<T> {
     pub pressure_strain: Coefficients<T>,
 }
 
+impl<T: Real> Modelled<T> {
+    /// What these terms add to (Dω/Dt)/ω. ω follows what ε_c and Θ do to k, so that the equation of ε_s stays as it
+    /// is (Wilcox 1992).
+    #[inline(always)]
+    fn omega_growth<const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>) -> T {
+        (self.dissipation - t.epsilon - self.pressure_dilatation + self.dissipation_source * t.epsilon) / t.k
+    }
+}
+
 /// What the turbulence carries across a face.
 pub struct Transport<T, const N: usize> {
     /// ρ R_ij
@@ -58,7 +67,7 @@ pub struct Transport<T, const N: usize> {
     pub diffusion: [T; N],
     /// G_133 and G_233: the diffusion of the stresses round the axis.
     pub azimuthal_diffusion: Vector<T>,
-    /// The diffusion of k, which the energy equation shares.
+    /// What diffuses in the energy equation besides heat: k, and whatever replaces the work of the stresses.
     pub energy_diffusion: T,
 }
 

@@ -64,6 +64,17 @@ pub struct Coefficients<T> {
 
 impl<T: Real> Coefficients<T> {
     #[inline(always)]
+    pub fn times(self, factor: T) -> Self {
+        Self {
+            anisotropy: self.anisotropy * factor,
+            anisotropy_squared: self.anisotropy_squared * factor,
+            strain: self.strain * factor,
+            anisotropy_strain: self.anisotropy_strain * factor,
+            anisotropy_rotation: self.anisotropy_rotation * factor,
+        }
+    }
+
+    #[inline(always)]
     pub fn correlation<const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>) -> Symmetric<T, SPATIAL> {
         let b = t.anisotropy;
         (b * self.anisotropy

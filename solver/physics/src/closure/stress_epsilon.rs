@@ -193,7 +193,7 @@ struct NearWall<T> {
 
 /// N_ij − R_ij, from the wall limit of Manceau and Hanjalić (2002).
 #[inline(always)]
-fn wall_redistribution<T: Real>(r: Tensor<T>, nn: Tensor<T>) -> Tensor<T> {
+pub(super) fn wall_redistribution<T: Real>(r: Tensor<T>, nn: Tensor<T>) -> Tensor<T> {
     (r.with_strain(nn) - nn.plus_isotropic(T::of(1.0)) * (r.contract(nn) * 0.5)).times(5.0)
 }
 

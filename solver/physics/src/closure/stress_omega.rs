@@ -1,10 +1,9 @@
 //! SSG/LRR-RSM-w2012 of Eisfeld, Rumsey and Togiti (2016), as NASA's Turbulence Modeling Resource defines it.
 
 use super::definition::constant_set;
-use super::formula::{Place, Programs, Stage};
+use super::formula::{Place, Programs, Replaceable, Stage};
 use super::pressure_strain::{Coefficients, anisotropy_norm};
 use super::sst::{omega_from, omega_on_wall};
-use super::unified::Unified;
 use super::{Closure, Modelled, Statistics, StressSources, Transport, Turbulence, realizability};
 use crate::state::{FlowState, Point, SCALE, TINY, TURBULENCE, set_stress, stress};
 use crate::tensor::{Tensor, Vector};
@@ -35,7 +34,6 @@ constant_set! {
 #[derive(Debug, Clone)]
 pub struct StressOmega {
     pub constants: OmegaConstants,
-    pub unified: Option<Unified>,
     pub formulas: Option<Arc<Programs>>,
 }
 
@@ -68,84 +66,6 @@ impl StressOmega {
         )
     }
 
-    /// The model's terms, given the whole dissipation.
-    #[inline(always)]
-    fn own_terms<T: Real, const SPATIAL: bool>(
-        &self,
-        t: &Turbulence<T, SPATIAL>,
-        at: Option<&Point<T, 9>>,
-        epsilon: T,
-        f1: T,
-    ) -> Modelled<T> {
-        let c = &self.constants;
-        let slow = epsilon * blend(f1, c.c1_inner, c.c1_outer)
-            + t.production * blend(f1, c.c1_star_inner, c.c1_star_outer);
-        let damped = anisotropy_norm(t) * blend(f1, c.c3_star_inner, c.c3_star_outer) * 2.0;
-        let mut terms = Modelled {
-            dissipation: epsilon,
-            pressure_dilatation: T::of(0.0),
-            dissipation_source: T::of(0.0),
-            pressure_strain: Coefficients {
-                anisotropy: slow * -2.0,
-                anisotropy_squared: epsilon * blend(f1, c.c2_inner, c.c2_outer) * 4.0,
-                strain: t.k * (blend(f1, c.c3_inner, c.c3_outer) - damped),
-                anisotropy_strain: t.k * blend(f1, c.c4_inner, c.c4_outer) * 2.0,
-                anisotropy_rotation: t.k * blend(f1, c.c5_inner, c.c5_outer) * 2.0,
-            },
-        };
-        if let Some(unified) = &self.unified {
-            unified.amend(&mut terms, t, at, f1);
-        }
-        terms
-    }
-
-    #[inline(always)]
-    fn own_prandtl<T: Real>(&self, mach_squared: T) -> T {
-        match &self.unified {
-            Some(unified) => unified.prandtl(self.constants.prandtl_t, mach_squared),
-            None => T::of(self.constants.prandtl_t),
-        }
-    }
-
-    /// The terms in force: the model's, or the formulas' in their place.
-    #[inline(always)]
-    pub(super) fn modelled<T: Real, const SPATIAL: bool>(
-        &self,
-        t: &Turbulence<T, SPATIAL>,
-        at: Option<&Point<T, 9>>,
-        f1: T,
-    ) -> Modelled<T> {
-        match &self.formulas {
-            Some(formulas) if formulas.act_on(Stage::Cells) => {
-                let mut evaluator = formulas.evaluator();
-                formulas.measure(&mut evaluator, Stage::Cells, &place(t, at, f1));
-                let dissipation = evaluator.dissipation(t, t.epsilon);
-                evaluator.terms(t, self.own_terms(t, at, dissipation, f1))
-            }
-            _ => self.own_terms(t, at, t.epsilon, f1),
-        }
-    }
-
-    pub(super) fn fault<const SPATIAL: bool>(
-        &self,
-        stage: Stage,
-        t: &Turbulence<f64, SPATIAL>,
-        at: Option<&Point<f64, 9>>,
-        f1: f64,
-    ) -> Option<String> {
-        let own = self.own_terms(t, at, self.modelled(t, at, f1).dissipation, f1);
-        let own = Modelled { dissipation: t.epsilon, ..own };
-        self.formulas.as_ref()?.fault(stage, &place(t, at, f1), (&own, self.own_prandtl(t.mach_squared)))
-    }
-
-    /// (dε_s/dt)/ε_s without gradients or walls, from the equations of k and of ω.
-    pub(super) fn homogeneous_growth(&self, t: &Turbulence<f64, true>, terms: &Modelled<f64>) -> f64 {
-        let OmegaConstants { alpha_outer, beta_outer, c_mu, .. } = self.constants;
-        (t.production * (1.0 + alpha_outer)
-            + t.epsilon * (terms.dissipation_source - 1.0 - beta_outer / c_mu))
-            / t.k
-    }
-
     #[inline(always)]
     fn stress_equation<T: Real>(
         &self,
@@ -165,13 +85,40 @@ impl StressOmega {
     }
 }
 
-#[inline(always)]
-fn place<'a, T: Real, const SPATIAL: bool>(
-    turbulence: &'a Turbulence<T, SPATIAL>,
-    point: Option<&'a Point<T, 9>>,
-    f1: T,
-) -> Place<'a, T, SPATIAL> {
-    Place { turbulence, point, blending: Some(f1), shield: None }
+impl Replaceable for StressOmega {
+    #[inline(always)]
+    fn formulas(&self) -> Option<&Programs> {
+        self.formulas.as_deref()
+    }
+
+    #[inline(always)]
+    fn own_dissipation<T: Real, const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>) -> T {
+        t.epsilon
+    }
+
+    #[inline(always)]
+    fn own_terms<T: Real, const SPATIAL: bool>(
+        &self,
+        place: &Place<'_, T, SPATIAL>,
+        epsilon: T,
+    ) -> Modelled<T> {
+        let (c, t, f1) = (&self.constants, place.turbulence, place.blending.unwrap_or(T::of(0.0)));
+        let slow = epsilon * blend(f1, c.c1_inner, c.c1_outer)
+            + t.production * blend(f1, c.c1_star_inner, c.c1_star_outer);
+        let damped = anisotropy_norm(t) * blend(f1, c.c3_star_inner, c.c3_star_outer) * 2.0;
+        Modelled {
+            dissipation: epsilon,
+            pressure_dilatation: T::of(0.0),
+            dissipation_source: T::of(0.0),
+            pressure_strain: Coefficients {
+                anisotropy: slow * -2.0,
+                anisotropy_squared: epsilon * blend(f1, c.c2_inner, c.c2_outer) * 4.0,
+                strain: t.k * (blend(f1, c.c3_inner, c.c3_outer) - damped),
+                anisotropy_strain: t.k * blend(f1, c.c4_inner, c.c4_outer) * 2.0,
+                anisotropy_rotation: t.k * blend(f1, c.c5_inner, c.c5_outer) * 2.0,
+            },
+        }
+    }
 }
 
 impl Closure<9> for StressOmega {
@@ -196,15 +143,14 @@ impl Closure<9> for StressOmega {
             at.viscosity + eddy_viscosity * blend(f1, self.constants.sigma_inner, self.constants.sigma_outer);
         diffusion[SCALE] = diffusivity * at.gradient[SCALE].dot(n);
         let mut over_prandtl = T::of(self.constants.prandtl_t.recip());
-        if self.unified.is_some() {
-            over_prandtl = self.own_prandtl(r.trace() / at.sound_speed_squared).recip();
-        }
         if let Some(formulas) = &self.formulas
             && formulas.sets_prandtl()
         {
             let t = self.turbulence(at);
-            over_prandtl =
-                formulas.on_face(&place(&t, Some(at), f1), over_prandtl.recip(), t.epsilon).0.recip();
+            over_prandtl = formulas
+                .on_face(&Place::blended(&t, Some(at), f1), over_prandtl.recip(), t.epsilon)
+                .0
+                .recip();
         }
         Transport {
             stress: r * at.density,
@@ -221,7 +167,7 @@ impl Closure<9> for StressOmega {
     fn sources<T: Real>(&self, at: &Point<T, 9>) -> [T; 9] {
         let (omega, (f1, cross)) = (at.q[SCALE], self.blending(at));
         let t = self.turbulence(at);
-        let modelled = self.modelled(&t, Some(at), f1);
+        let modelled = self.modelled(&Place::blended(&t, Some(at), f1));
         let terms = self.stress_equation(at, &t, &modelled);
         let mut gain = terms.production + terms.pressure_strain + terms.dissipation + terms.floor;
         let mut sources = [T::of(0.0); 9];
@@ -229,12 +175,9 @@ impl Closure<9> for StressOmega {
         sources[SCALE] = production * blend(f1, self.constants.alpha_inner, self.constants.alpha_outer)
             - at.density * omega.squared() * blend(f1, self.constants.beta_inner, self.constants.beta_outer)
             + at.density * cross * blend(f1, self.constants.sigma_d_inner, self.constants.sigma_d_outer);
-        if self.formulas.is_some() || self.unified.is_some() {
+        if self.formulas.is_some() {
             gain = gain + terms.pressure_dilatation;
-            // ω follows what ε_c and Θ do to k, so that the equation of ε_s stays as it is (Wilcox 1992).
-            let loss = modelled.dissipation - t.epsilon - modelled.pressure_dilatation;
-            sources[SCALE] =
-                sources[SCALE] + at.density * omega / t.k * (loss + modelled.dissipation_source * t.epsilon);
+            sources[SCALE] = sources[SCALE] + at.density * omega * modelled.omega_growth(&t);
         }
         set_stress(&mut sources, gain);
         sources
@@ -244,9 +187,6 @@ impl Closure<9> for StressOmega {
         let mut q = [T::of(TINY); 9];
         q[TURBULENCE + 3] = T::of(0.0);
         q[SCALE] = omega_on_wall(viscosity, distance, self.constants.beta_inner);
-        if self.unified.is_some() {
-            q[SCALE] = q[SCALE] * Unified::WALL_SHARE;
-        }
         q
     }
 
@@ -260,7 +200,10 @@ impl Closure<9> for StressOmega {
         let (k, omega) = (self.kinetic_energy(&at.q), at.q[SCALE]);
         let solenoidal_dissipation = self.constants.c_mu * k * omega;
         let dissipation = match &self.formulas {
-            Some(_) => self.modelled(&self.turbulence(at), Some(at), self.blending(at).0).dissipation,
+            Some(_) => {
+                self.modelled(&Place::blended(&self.turbulence(at), Some(at), self.blending(at).0))
+                    .dissipation
+            }
             None => solenoidal_dissipation,
         };
         Statistics {
@@ -277,10 +220,11 @@ impl Closure<9> for StressOmega {
 
     fn stress_sources(&self, at: &Point<f64, 9>) -> Option<StressSources<f64>> {
         let t = self.turbulence(at);
-        Some(self.stress_equation(at, &t, &self.modelled(&t, Some(at), self.blending(at).0)))
+        Some(self.stress_equation(at, &t, &self.modelled(&Place::blended(&t, Some(at), self.blending(at).0))))
     }
 
     fn formula_fault(&self, at: &Point<f64, 9>, stage: Stage) -> Option<String> {
-        self.fault(stage, &self.turbulence(at), Some(at), self.blending(at).0)
+        let t = self.turbulence(at);
+        self.fault(stage, &Place::blended(&t, Some(at), self.blending(at).0), self.constants.prandtl_t)
     }
 }

@@ -1,114 +1,337 @@
-//! What the `unified` model adds to the Reynolds-stress/ω closure. docs/unified.md gives the reasons.
+//! The default model: the stresses and ω, transported to the wall. docs/unified.md gives the equations and the reasons.
 
 use super::definition::constant_set;
+use super::formula::{Place, Programs, Replaceable, Stage};
+use super::pressure_strain::PressureStrain;
 use super::shield::Shield;
-use super::{Modelled, Turbulence};
-use crate::state::{PRESSURE, Point, SCALE, TEMPERATURE, TURBULENCE};
-use favre_numbers::Real;
+use super::sst::{omega_from, omega_on_wall};
+use super::stress_epsilon::wall_redistribution;
+use super::{Closure, Modelled, Statistics, StressSources, Transport, Turbulence, realizability};
+use crate::state::{
+    FlowState, Point, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, set_stress, stress, velocity,
+};
+use crate::tensor::{Tensor, Vector};
+use favre_numbers::{Real, blend};
+use std::sync::Arc;
 
 constant_set! {
-    Unified {
-        c_free = 0.108,
-        c_mach = 0.454, mach_onset = 0.242, mach_width = 0.211,
-        c_ss_free = 0.134, c_s_omega_free = 0.79,
-        c_ss_wall = -0.26, c_sk_wall = -0.36, c_s_omega_wall = 0.144,
-        c_buffer = 0.15, c_viscous = 0.074,
-        c_rapid = 1.2,
-        c_long = 800.0, longest_eddy = 2.9,
-        c_prandtl = 0.74, prandtl_shock = 0.45, mach_shock = 0.45,
+    /// The inner set holds in wall layers, and the outer one in free shear.
+    UnifiedConstants {
+        c_mu = 0.09,
+        wall_reach = 2.5,
+        alpha_inner = 0.501, alpha_outer = 0.31,
+        beta_inner = 0.0705, beta_outer = 0.078,
+        sigma_inner = 1.6, sigma_outer = 4.0,
+        sigma_d_inner = 0.9, sigma_d_outer = 4.05,
+        d_inner = 0.22, d_outer = 0.272,
+        drift_inner = 1.7, drift_outer = 2.3,
+        a_stress = 44.2, a_dissipation = 20.3, c_friction_mach = 1.35,
+        prandtl_t = 0.8, prandtl_wall = 1.35,
+        mach_onset = 0.271, mach_width = 0.158, c_compressible = 0.08, c_weakening = 0.19, c_mach = 0.39,
+        c_s_omega_free = 0.8,
+        c_pope = 0.37,
+        c_rapid = 1.0, c_long = 800.0, longest_eddy = 2.9,
+        least_flatness = 0.02,
     }
 }
 
+/// Speziale, Sarkar and Gatski's (1991), in the order of [`PressureStrain::Ssg`].
+const SSG: [f64; 8] = [3.4, 1.8, 4.2, 1.25, 0.4, 0.8, 1.3 / 0.8, 0.0];
+/// Of Menter's ω on the wall. His value moves the origin of ω = 6ν/(β y²) by 0.7 of the first cell, which is an error
+/// of first order. This one moves it by about 0.1.
+const WALL_SHARE: f64 = 0.1;
+/// Bradshaw's ratio of the shear stress to k.
+const SHEAR_RATIO: f64 = 0.3;
+
+/// Below this (S k/ε)², the stress says little of the viscosity. It is about 11 in a layer in balance.
+const WEAK_STRAIN: f64 = 0.25;
+
+#[derive(Debug, Clone)]
+pub struct Unified {
+    pub constants: UnifiedConstants,
+    pub formulas: Option<Arc<Programs>>,
+}
+
+/// Each is 0 at a wall and 1 beyond its buffer layer.
+#[derive(Clone, Copy)]
+struct Damping<T> {
+    /// f
+    stress: T,
+    /// g
+    dissipation: T,
+}
+
 impl Unified {
-    /// Of Menter's ω on the wall. His value moves the origin of ω = 6ν/(β y²) by 0.7 of the first cell, which is an error
-    /// of first order. This one moves it by about 0.1.
-    pub const WALL_SHARE: f64 = 0.1;
-
-    /// Adds the model's terms to those of SSG/LRR-ω. `at` is `None` in homogeneous turbulence.
+    /// Its `free_shear` is w.
     #[inline(always)]
-    pub fn amend<T: Real, const SPATIAL: bool>(
-        &self,
-        terms: &mut Modelled<T>,
-        t: &Turbulence<T, SPATIAL>,
-        at: Option<&Point<T, 9>>,
-        f1: T,
-    ) {
-        let (mut free, mut far, production) = (T::of(1.0), T::of(1.0), t.production / t.epsilon);
-        if let Some(at) = at {
-            free = Shield::DEFAULT.free_shear_weight(t.k, t.epsilon, t.viscosity, at.wall.distance);
-            let length = t.k * t.k.sqrt() / t.epsilon;
-            far = ((length * 5.0 / at.wall.distance).squared().squared() + 1.0).recip();
-            terms.dissipation_source = self.stratification(t, at, length, free);
-            if free.complement().is_any_positive() {
-                let reynolds = t.k.squared() / (t.viscosity * t.epsilon);
-                let of_wall = self.low_reynolds(reynolds)
-                    + self.rapid_growth(t.mach_squared, production, reynolds)
-                    + self.length_limit(t.mach_squared, length / at.wall.distance);
-                terms.dissipation_source = terms.dissipation_source + of_wall * free.complement();
-            }
+    fn turbulence<T: Real>(&self, at: &Point<T, 9>) -> Turbulence<T, false> {
+        let (k, viscosity) = (self.kinetic_energy(&at.q), at.kinematic_viscosity);
+        let epsilon = k * at.q[SCALE] * self.constants.c_mu;
+        let shield = Shield { shield_outer: self.constants.wall_reach, ..Shield::DEFAULT };
+        Turbulence {
+            free_shear: shield.free_shear_weight(k, epsilon, viscosity, at.wall.distance),
+            ..Turbulence::new(
+                stress(&at.q),
+                epsilon,
+                at.deformation(),
+                at.sound_speed_squared,
+                viscosity,
+                at.gamma,
+            )
         }
-        terms.dissipation_source =
-            terms.dissipation_source - far * f1.complement() * production * self.c_free;
-        let rotation = &mut terms.pressure_strain.anisotropy_rotation;
-        *rotation = *rotation - t.k * free * self.decorrelation(t.mach_squared);
     }
 
-    /// What compressibility takes off the factor of k (Wb − bW), which feeds the transverse stress.
+    /// Functions of the semi-local distance y* = d √(τ/ρ)/ν. The total shear stress τ is estimated on the spot.
     #[inline(always)]
-    fn decorrelation<T: Real>(&self, mach_squared: T) -> T {
-        let excess = (mach_squared - self.mach_onset.powi(2)).smooth_ramp(0.01);
-        (excess * -self.mach_width.powi(-2)).exp().complement() * self.c_mach
-    }
-
-    /// The source from the entropy's gradient. Unlike the density's, that is weak in a shock.
-    #[inline(always)]
-    fn stratification<T: Real, const SPATIAL: bool>(
+    fn damping<T: Real, const SPATIAL: bool>(
         &self,
-        t: &Turbulence<T, SPATIAL>,
         at: &Point<T, 9>,
-        length: T,
-        free: T,
-    ) -> T {
-        let g = &at.gradient;
-        let of_entropy = g[PRESSURE] * (length / at.pressure * (1.0 - at.gamma.recip()))
-            - g[TEMPERATURE] * (length / at.temperature);
-        let of_k = (g[TURBULENCE] + g[TURBULENCE + 1] + g[TURBULENCE + 2]) * (length / t.k * 0.5);
-        let (ss, sk) = (of_entropy.dot(of_entropy), of_entropy.dot(of_k));
-        let s_omega = of_entropy.dot(g[SCALE]) * length / at.q[SCALE];
-        let of_wall = ss * self.c_ss_wall + sk * self.c_sk_wall + s_omega * self.c_s_omega_wall;
-        of_wall.towards(ss * self.c_ss_free + s_omega * self.c_s_omega_free, free) / (ss * 0.25 + 1.0)
+        t: &Turbulence<T, SPATIAL>,
+    ) -> Damping<T> {
+        let (c, inner) = (&self.constants, t.free_shear.complement());
+        if !inner.is_any_positive() {
+            return Damping { stress: T::of(1.0), dissipation: T::of(1.0) };
+        }
+        let shear = t.viscosity * at.vorticity + t.k * SHEAR_RATIO;
+        let thickening = (shear / at.sound_speed_squared).sqrt() * c.c_friction_mach + 1.0;
+        let distance_squared = shear * (at.wall.distance / (t.viscosity * thickening)).squared();
+        Damping {
+            stress: (inner * (distance_squared * -c.a_stress.powi(-2)).exp()).complement(),
+            dissipation: (inner * (distance_squared * -c.a_dissipation.powi(-2)).exp()).complement(),
+        }
     }
 
+    /// F: 0 in wall layers and in slow turbulence, and 1 in a mixing layer far above M_c = 1.
     #[inline(always)]
-    fn low_reynolds<T: Real>(&self, reynolds: T) -> T {
-        T::of(self.c_viscous * 2000.0) / (reynolds + 2000.0)
-            - T::of(self.c_buffer * 100.0) / (reynolds + 100.0)
+    fn compressibility<T: Real, const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>) -> T {
+        let excess = (t.mach_squared - self.constants.mach_onset.powi(2)).smooth_ramp(0.01);
+        (excess * -self.constants.mach_width.powi(-2)).exp().complement() * t.free_shear
+    }
+
+    /// Lets a layer grow into its denser stream, after Aupoix (2004). `length` is ℓ.
+    #[inline(always)]
+    fn density_effect<T: Real>(&self, at: &Point<T, 9>, length: T) -> T {
+        let (s, of_omega) = (at.stratification() * length, at.gradient[SCALE] * (length / at.q[SCALE]));
+        s.dot(of_omega) * self.constants.c_s_omega_free / (s.dot(s) * 0.25 + 1.0)
     }
 
     /// Where a shock throws a supersonic layer out of balance, the dissipation lags behind the production.
     #[inline(always)]
-    fn rapid_growth<T: Real>(&self, mach_squared: T, production: T, reynolds: T) -> T {
-        let excess = ((production - 1.2).smooth_ramp(0.2) * 0.5).tanh() * 2.0;
-        excess * (mach_squared * 16.0).tanh() * reynolds / (reynolds + 2000.0) * -self.c_rapid
+    fn rapid_growth<T: Real, const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>) -> T {
+        let reynolds = t.k.squared() / (t.viscosity * t.epsilon);
+        let excess = ((t.production / t.epsilon - 1.2).smooth_ramp(0.2) * 0.5).tanh() * 2.0;
+        excess * (t.mach_squared * 16.0).tanh() * reynolds / (reynolds + 2000.0) * -self.constants.c_rapid
     }
 
     /// Holds fast eddies to their distance from the wall, after Coakley and Huang (1992). `size` is ℓ/d.
     #[inline(always)]
     fn length_limit<T: Real>(&self, mach_squared: T, size: T) -> T {
-        (size * self.longest_eddy.recip() - 1.0).smooth_ramp(0.1) * mach_squared.squared() * self.c_long
+        let UnifiedConstants { longest_eddy, c_long, .. } = self.constants;
+        (size * longest_eddy.recip() - 1.0).smooth_ramp(0.1) * mach_squared.squared() * c_long
     }
 
-    /// The turbulent Prandtl number, from its value at low speed.
+    /// The whole dissipation, which tends to 2νk/d² at a wall.
     #[inline(always)]
-    pub fn prandtl<T: Real>(&self, low_speed: f64, mach_squared: T) -> T {
-        let (attached, excess) = (
-            mach_squared * self.c_prandtl + low_speed,
-            (mach_squared - self.mach_shock.powi(2)).smooth_ramp(0.05),
-        );
-        if excess.is_any_positive() {
-            attached.towards(T::of(self.prandtl_shock), (excess * (1.0 / 0.15)).tanh())
-        } else {
-            attached
+    fn dissipation<T: Real>(&self, at: &Point<T, 9>, k: T, far: T, damping: Damping<T>) -> T {
+        (at.kinematic_viscosity * k * 2.0 / at.wall.distance.squared()).towards(far, damping.dissipation)
+    }
+
+    /// P/S², the viscosity that the transported stress amounts to. Where the strain vanishes it is f k/ω.
+    #[inline(always)]
+    fn effective_viscosity<T: Real>(&self, at: &Point<T, 9>, t: &Turbulence<T, false>, damping: T) -> T {
+        let production = (t.deviatoric_production() / (t.epsilon * damping + TINY)).smooth_ramp(0.02);
+        damping * t.k / at.q[SCALE] * (production * self.constants.c_mu.recip() + WEAK_STRAIN)
+            / (t.relative_rates_squared().0 * 2.0 + WEAK_STRAIN)
+    }
+
+    #[inline(always)]
+    fn own_prandtl<T: Real>(&self, damping: T) -> T {
+        blend(damping, self.constants.prandtl_t, self.constants.prandtl_wall)
+    }
+
+    #[inline(always)]
+    fn stress_equation<T: Real>(
+        &self,
+        at: &Point<T, 9>,
+        t: &Turbulence<T, false>,
+        far: &Modelled<T>,
+        damping: Damping<T>,
+    ) -> StressSources<T> {
+        let (r, f) = (stress(&at.q), damping.stress);
+        let dissipation = self.dissipation(at, t.k, far.dissipation, damping);
+        let (outer, wall_sink) = (at.density * f, -at.density * f.complement() * dissipation / t.k);
+        StressSources {
+            production: at.deformation().production(r) * at.density,
+            pressure_strain: far.pressure_strain.correlation(t) * outer
+                + wall_redistribution(r, at.wall.normal) * wall_sink,
+            pressure_dilatation: Tensor::zero().plus_isotropic(far.pressure_dilatation * outer * (2.0 / 3.0)),
+            dissipation: (r * wall_sink).plus_isotropic(dissipation * outer * (-2.0 / 3.0)),
+            mass_flux: Tensor::zero(),
+            // The sublayer is flat by nature.
+            floor: realizability::floor(at, t.epsilon / t.k, f.squared() * self.constants.least_flatness),
         }
+    }
+}
+
+#[inline(always)]
+fn place<'a, T: Real>(t: &'a Turbulence<T, false>, at: &'a Point<T, 9>) -> Place<'a, T, false> {
+    Place::blended(t, Some(at), t.free_shear.complement())
+}
+
+/// ν ∇(ω/ν) at constant pressure. It is the gradient that the sublayer's ω = 6ν/(β d²) would have in a uniform fluid.
+#[inline(always)]
+fn viscous_omega_gradient<T: Real>(at: &Point<T, 9>, inner: T) -> Vector<T> {
+    at.gradient[SCALE]
+        - at.gradient[TEMPERATURE] * (inner * at.q[SCALE] * (at.viscosity_slope + 1.0) / at.temperature)
+}
+
+/// The turbulence carries the whole enthalpy h + u²/2 + k down its gradient, which keeps a wall near its recovery
+/// temperature in any flow. This is the kinetic part of that flux, and it takes the place of the stresses' work.
+/// Across a thin layer the two agree. Along it, the streamwise heat flux cancels the work (Morkovin 1962).
+#[inline(always)]
+fn kinetic_energy_diffusion<T: Real>(at: &Point<T, 9>, n: Vector<T>, eddy_viscosity: T) -> T {
+    let (u, of_k) = (velocity(&at.q), at.kinetic_energy_gradient().dot(n));
+    let of_mean = (at.gradient[U] * u.x + at.gradient[V] * u.y).dot(n);
+    (of_mean + of_k) * eddy_viscosity + of_k * at.viscosity + stress(&at.q).apply(n).dot(u) * at.density
+}
+
+impl Replaceable for Unified {
+    #[inline(always)]
+    fn formulas(&self) -> Option<&Programs> {
+        self.formulas.as_deref()
+    }
+
+    #[inline(always)]
+    fn own_dissipation<T: Real, const SPATIAL: bool>(&self, t: &Turbulence<T, SPATIAL>) -> T {
+        t.epsilon * (self.compressibility(t) * self.constants.c_compressible + 1.0)
+    }
+
+    #[inline(always)]
+    fn own_terms<T: Real, const SPATIAL: bool>(
+        &self,
+        place: &Place<'_, T, SPATIAL>,
+        dissipation: T,
+    ) -> Modelled<T> {
+        let (c, t) = (&self.constants, place.turbulence);
+        let compressibility = self.compressibility(t);
+        let mut pressure_strain = PressureStrain::Ssg.coefficients(&SSG, t, dissipation);
+        pressure_strain.anisotropy_rotation =
+            pressure_strain.anisotropy_rotation - t.k * compressibility * c.c_mach;
+        let mut source = t.vortex_stretching().tanh() * c.c_pope;
+        if let Some(at) = place.point {
+            let length = t.k * t.k.sqrt() / t.epsilon;
+            source = (source + self.density_effect(at, length)) * t.free_shear;
+            if t.free_shear.complement().is_any_positive() {
+                let size = self.damping(at, t).stress * length / at.wall.distance;
+                let of_shocks = self.rapid_growth(t) + self.length_limit(t.mach_squared, size);
+                source = source + of_shocks * t.free_shear.complement();
+            }
+        }
+        Modelled {
+            dissipation,
+            pressure_dilatation: T::of(0.0),
+            dissipation_source: source,
+            pressure_strain: pressure_strain.times((compressibility * c.c_weakening).complement()),
+        }
+    }
+}
+
+impl Closure<9> for Unified {
+    const EQUATIONS: &[&str] = &["r11", "r22", "r33", "r12", "omega"];
+
+    #[inline(always)]
+    fn kinetic_energy<T: Real>(&self, q: &[T; 9]) -> T {
+        stress(q).trace() * 0.5
+    }
+
+    #[inline(always)]
+    fn transport<T: Real>(&self, at: &Point<T, 9>, n: Vector<T>) -> Transport<T, 9> {
+        let (c, r, t, omega) = (&self.constants, stress(&at.q), self.turbulence(at), at.q[SCALE]);
+        let (inner, damping, inertia) =
+            (t.free_shear.complement(), self.damping(at, &t).stress, at.density / omega);
+        // Daly and Harlow (1970). What diffuses is R_ij and ω, each times a power of ρ (Catris and Aupoix 2000).
+        let (eddies, s) = (r.apply(n) * inertia, at.stratification());
+        let of_stress = blend(inner, c.d_inner, c.d_outer) * c.c_mu.recip();
+        let stress_diffusion = at.stress_derivative(eddies * of_stress + n * at.viscosity)
+            + r * (eddies.dot(s) * of_stress * t.free_shear);
+        let mut diffusion = [T::of(0.0); 9];
+        set_stress(&mut diffusion, stress_diffusion);
+        let omega_gradient = at.gradient[SCALE] + s * (omega * blend(inner, c.drift_inner, c.drift_outer));
+        diffusion[SCALE] = eddies.dot(omega_gradient) * blend(inner, c.sigma_inner, c.sigma_outer)
+            + viscous_omega_gradient(at, inner).dot(n) * at.viscosity;
+        let mut prandtl = self.own_prandtl(damping);
+        if let Some(formulas) = &self.formulas
+            && formulas.sets_prandtl()
+        {
+            prandtl = formulas.on_face(&place(&t, at), prandtl, t.epsilon).0;
+        }
+        let viscosity = at.density * self.effective_viscosity(at, &t, damping);
+        Transport {
+            stress: r * at.density,
+            conductivity: viscosity / prandtl,
+            coupling: inertia * t.k * damping,
+            withheld: None,
+            diffusion,
+            azimuthal_diffusion: at.azimuthal_stress_derivative()
+                * (r.zz * inertia * of_stress + at.viscosity),
+            energy_diffusion: kinetic_energy_diffusion(at, n, viscosity),
+        }
+    }
+
+    #[inline(always)]
+    fn sources<T: Real>(&self, at: &Point<T, 9>) -> [T; 9] {
+        let (c, t, omega) = (&self.constants, self.turbulence(at), at.q[SCALE]);
+        let (inner, damping, far) =
+            (t.free_shear.complement(), self.damping(at, &t), self.modelled(&place(&t, at)));
+        let mut sources = [T::of(0.0); 9];
+        set_stress(&mut sources, self.stress_equation(at, &t, &far, damping).sum());
+        let growth = t.production / t.k * damping.stress * blend(inner, c.alpha_inner, c.alpha_outer)
+            - omega * blend(inner, c.beta_inner, c.beta_outer)
+            + far.omega_growth(&t);
+        let cross = at.kinetic_energy_gradient().dot(at.gradient[SCALE]).max(T::of(0.0)) / omega;
+        // ∇ ln(√ρ/μ), the change of the semi-local unit of length.
+        let of_unit = at.gradient[TEMPERATURE] * (-(at.viscosity_slope + 0.5) / at.temperature);
+        sources[SCALE] = at.density
+            * (omega * growth + cross * blend(inner, c.sigma_d_inner, c.sigma_d_outer))
+            + viscous_omega_gradient(at, inner).dot(of_unit) * at.viscosity * inner * 2.0;
+        sources
+    }
+
+    fn on_wall<T: Real>(&self, viscosity: T, distance: f64) -> [T; 9] {
+        let mut q = [T::of(TINY); 9];
+        q[TURBULENCE + 3] = T::of(0.0);
+        q[SCALE] = omega_on_wall(viscosity, distance, self.constants.beta_inner) * WALL_SHARE;
+        q
+    }
+
+    fn unknowns(&self, state: &FlowState, viscosity: f64, distance: f64) -> [f64; 9] {
+        let mut q = state.to_array();
+        q[SCALE] = omega_from(state, viscosity, distance);
+        q
+    }
+
+    fn statistics(&self, at: &Point<f64, 9>) -> Statistics {
+        let t = self.turbulence(at);
+        let damping = self.damping(at, &t);
+        Statistics {
+            stress: stress(&at.q).components(),
+            solenoidal_dissipation: t.epsilon,
+            dissipation: self.dissipation(at, t.k, self.modelled(&place(&t, at)).dissipation, damping),
+            eddy_viscosity: at.density * self.effective_viscosity(at, &t, damping.stress),
+        }
+    }
+
+    fn scales(&self, q: &[f64; 9]) -> (f64, f64) {
+        (self.kinetic_energy(q) / q[SCALE], self.constants.c_mu * q[SCALE])
+    }
+
+    fn stress_sources(&self, at: &Point<f64, 9>) -> Option<StressSources<f64>> {
+        let t = self.turbulence(at);
+        Some(self.stress_equation(at, &t, &self.modelled(&place(&t, at)), self.damping(at, &t)))
+    }
+
+    fn formula_fault(&self, at: &Point<f64, 9>, stage: Stage) -> Option<String> {
+        let t = self.turbulence(at);
+        self.fault(stage, &place(&t, at), self.own_prandtl(self.damping(at, &t).stress))
     }
 }

@@ -28,8 +28,8 @@ quantities! {
     SecondInvariant "b2" "b_ij b_ij",
     ThirdInvariant "b3" "b_ij b_jk b_ki",
     Distance "distance" "d/ℓ, the wall distance over the eddies' size ℓ = k^(3/2)/ε_s; very large without walls",
-    FreeShear "free_shear" "the weight of `shielded`: 0 in a boundary layer, 1 in free shear",
-    Blending "F1" "the ω closure's blending function: 1 near a wall, 0 far from it",
+    FreeShear "free_shear" "the weight w of `unified` and `shielded`: 0 in a boundary layer, 1 in free shear",
+    Blending "F1" "the blending function of `ssg-lrr-omega`, or 1 − w in `unified`: 1 near a wall, 0 far from it",
     Gamma "gamma" "the ratio of specific heats",
     DensityDensity "grad_rho_rho" "g_ρ · g_ρ, with g_ρ = ℓ ∇ρ/ρ",
     DensityPressure "grad_rho_p" "g_ρ · g_p, with g_p = ℓ ∇p/(ρk)",
@@ -66,7 +66,13 @@ impl Needs {
     }
 }
 
-impl<T: Real, const SPATIAL: bool> Place<'_, T, SPATIAL> {
+impl<'a, T: Real, const SPATIAL: bool> Place<'a, T, SPATIAL> {
+    /// In a closure whose scale variable is ω.
+    #[inline(always)]
+    pub fn blended(turbulence: &'a Turbulence<T, SPATIAL>, point: Option<&'a Point<T, 9>>, f1: T) -> Self {
+        Self { turbulence, point, blending: Some(f1), shield: None }
+    }
+
     /// Writes each needed quantity at its own position in `values`, which start as zeros.
     #[inline(always)]
     pub(super) fn measure(&self, needs: Needs, values: &mut [T]) {
