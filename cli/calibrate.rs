@@ -1,10 +1,11 @@
 //! `favre calibrate`
 
 use crate::options::{Jobs, Settings};
-use crate::{Outcome, terminal};
-use favre_solver::files::{Lock, refuse_foreign, write};
+use crate::{Outcome, folder, terminal};
 use favre_validation::calibration::{Calibration, Watch};
 use std::path::PathBuf;
+
+const RECORD: &str = "calibration.json";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,9 +25,7 @@ pub struct Args {
 
 pub fn execute(args: &Args) -> Outcome {
     let calibration = Calibration::load(&args.file, &args.settings.pairs)?;
-    let claim = |folder: &PathBuf| {
-        refuse_foreign(folder, "calibration.json", &[]).and_then(|()| Lock::wait_for(folder))
-    };
+    let claim = |path: &PathBuf| folder::claim(path, &[RECORD], &[]);
     args.out.as_ref().map(claim).transpose()?;
     let progress = terminal::Solves::start(calibration.solves());
     let outcome = calibration.run(&Watch {
@@ -47,7 +46,7 @@ pub fn execute(args: &Args) -> Outcome {
         fit.tables().iter().map(|table| table.to_string()).collect::<Vec<_>>().join("\n")
     });
     if let Some(folder) = &args.out {
-        claim(folder).and_then(|_lock| write(&folder.join("calibration.json"), record))?;
+        claim(folder)?.write(&[(RECORD.into(), record.into())])?;
     }
     fit.failures.iter().for_each(terminal::note);
     if !fit.converged {

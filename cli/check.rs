@@ -2,10 +2,12 @@
 
 use crate::options::CaseArgs;
 use crate::{Outcome, terminal};
+use favre_files::{Writer, read_text};
 use favre_solver::Error;
 use favre_solver::case::Sketch;
-use favre_solver::files::{in_the_way, read_text, write};
 use std::path::{Path, PathBuf};
+
+const PICTURE: &str = "grid.svg";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,10 +38,11 @@ pub fn execute(args: &Args) -> Outcome {
 }
 
 fn draw(sketch: &Sketch, folder: &Path) -> Result<PathBuf, Error> {
-    let path = folder.join("grid.svg");
-    if path.exists() && !read_text(&path, 1 << 26).is_ok_and(|text| text.contains(favre_report::grid::MARK)) {
-        return Err(in_the_way(&path));
+    let (writer, path) = (Writer::wait_for(folder)?, folder.join(PICTURE));
+    if read_text(&path, 1 << 26).is_ok_and(|text| text.contains(favre_report::grid::MARK)) {
+        writer.adopt_names(&[PICTURE])?;
     }
-    std::fs::create_dir_all(folder).map_err(Error::io("create the folder", folder))?;
-    write(&path, favre_report::grid::svg(sketch)).map(|()| path)
+    writer.reserve(&[PICTURE])?;
+    writer.write(&[(PICTURE.into(), favre_report::grid::svg(sketch).into())])?;
+    Ok(path)
 }

@@ -1,9 +1,7 @@
 //! `favre compare`
 
-use crate::{Outcome, terminal};
+use crate::{Outcome, folder, terminal};
 use favre_report::comparison::{Source, report};
-use favre_solver::files::{Lock, refuse_foreign, write};
-use favre_solver::output::folder::{check_figures, replace_figures};
 use std::path::PathBuf;
 
 const MARK: &str = "comparison.json";
@@ -36,18 +34,15 @@ pub fn execute(args: &Args) -> Outcome {
     let runs =
         named(&args.folders, args.folders.iter().map(|path| Source::folder(path)).collect::<Result<_, _>>()?);
     let data = named(&args.data, args.data.iter().map(|path| Source::data(path)).collect::<Result<_, _>>()?);
-    if ["summary.json", "sweep.json", "validation.json"].iter().any(|name| args.out.join(name).exists()) {
-        let what = "holds a run, a sweep or a suite; choose another folder with --out";
-        return Err(favre_solver::Error::input(format!("{} {what}", args.out.display())));
-    }
-    refuse_foreign(&args.out, MARK, &["report.html"]).and_then(|()| check_figures(&args.out))?;
-    let (_lock, (report, warnings)) = (Lock::take(&args.out)?, report(&runs, &data));
+    folder::refuse_other_report(&args.out, MARK)?;
+    let writer = folder::claim(&args.out, &[MARK, "report.html"], &args.data)?;
+    let (report, warnings) = report(&runs, &data);
     let listed = |paths: &[PathBuf]| paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>();
     let record =
         serde_json::json!({ "format": 1, "folders": listed(&args.folders), "data": listed(&args.data) });
-    write(&args.out.join(MARK), format!("{record:#}\n"))?;
-    replace_figures(&args.out, &report.figures, &args.data)?;
-    write(&args.out.join("report.html"), report.page)?;
+    writer.write_with_figures(
+        &[report.files(), vec![(MARK.into(), format!("{record:#}\n").into())]].concat(),
+    )?;
     warnings.iter().for_each(|warning| terminal::note(format!("warning: {warning}")));
     terminal::note(format!("report: {}", args.out.join("report.html").display()));
     Ok(true)

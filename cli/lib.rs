@@ -6,6 +6,7 @@ mod calibrate;
 mod cases;
 mod check;
 mod compare;
+mod folder;
 mod interrupt;
 mod models;
 mod options;
@@ -105,7 +106,15 @@ fn program() -> Result<&'static Path, Error> {
 /// Runs a command line, and gives its exit status.
 pub fn run(program: Option<PathBuf>, arguments: impl IntoIterator<Item = OsString>) -> u8 {
     program.into_iter().for_each(|path| _ = PROGRAM.set(path));
-    match dispatch(Cli::parse_from(arguments).command) {
+    let outcome = match Cli::try_parse_from(arguments) {
+        Ok(cli) => dispatch(cli.command),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => {
+            terminal::record(help.print());
+            Ok(true)
+        }
+    };
+    match outcome.and_then(|is_met| terminal::check_output().map(|()| is_met)) {
         Ok(true) => 0,
         Ok(false) => 1,
         Err(error) => {

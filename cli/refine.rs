@@ -1,8 +1,7 @@
 //! `favre refine`
 
 use crate::options::{CaseArgs, Threads};
-use crate::{Outcome, terminal};
-use favre_solver::files::{Lock, refuse_foreign, write};
+use crate::{Outcome, folder, terminal};
 use favre_solver::{Run, Solution};
 use favre_validation::refinement::{Convergence, levels};
 use favre_validation::{TextTable, figure};
@@ -19,6 +18,8 @@ const SKIPPED: [&str; 7] = [
     "van_driest_skin_friction",
     "inviscid_pressure_ratio",
 ];
+
+const RECORD: &str = "refine.json";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,8 +39,7 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Outcome {
-    let claim =
-        |folder: &PathBuf| refuse_foreign(folder, "refine.json", &[]).and_then(|()| Lock::wait_for(folder));
+    let claim = |path: &PathBuf| folder::claim(path, &[RECORD], &[]);
     args.out.as_ref().map(claim).transpose()?;
     let (mut solutions, mut grids) = (Vec::<Solution>::new(), Vec::new());
     for (refinement, case) in levels(&args.case.load()?, args.levels.into())? {
@@ -98,7 +98,7 @@ pub fn execute(args: &Args) -> Outcome {
         format!("{:#}\n", json!({"format": 1, "converged": converged, "levels": grids, "results": results}));
     terminal::print(if args.json { study.clone() } else { table.to_string() });
     if let Some(folder) = &args.out {
-        claim(folder).and_then(|_lock| write(&folder.join("refine.json"), study))?;
+        claim(folder)?.write(&[(RECORD.into(), study.into())])?;
     }
     Ok(converged)
 }

@@ -61,6 +61,7 @@ pub fn execute(args: &Args) -> Outcome {
         .unwrap_or_else(|| first_free(default, |path| !args.force && is_taken(path, identity)));
     let folder = Folder::claim(&path, &outline, args.force)?;
     interrupt::listen();
+    let had_results = folder.has_results_of(identity);
     let solution = args.threads.install(|| solve(args, &case, &folder, identity))?;
 
     if args.json {
@@ -76,6 +77,10 @@ pub fn execute(args: &Args) -> Outcome {
             favre_report::run::status(&solution),
             path.join("report.html").display()
         )),
+        Some(reason) if had_results => terminal::note(format!(
+            "did not converge: {reason}\nthe converged results of the earlier run stay in {}",
+            path.display()
+        )),
         Some(reason) => terminal::note(format!(
             "did not converge: {reason}\nthe last state is in {}; --resume goes on from it",
             path.display()
@@ -86,10 +91,14 @@ pub fn execute(args: &Args) -> Outcome {
 
 fn solve(args: &Args, case: &Case, folder: &Folder, identity: &str) -> Result<Solution, Error> {
     let progress = terminal::Steps::start();
-    let mut run = Run::new(case).checkpoints_in(&folder.path).on_step(|step| {
+    let mut run = Run::new(case).on_step(|step| {
         progress.show(step);
         !interrupt::is_requested()
     });
+    let has_results = folder.has_results_of(identity);
+    if !has_results {
+        run = run.checkpoints_in(&folder.path);
+    }
     // With --force, a checkpoint that does not fit is replaced; without it, the solver says what is wrong.
     if args.resume && if args.force { folder.has_checkpoint_of(identity) } else { folder.has_checkpoint() } {
         run = run.resume(&folder.path);
@@ -97,6 +106,9 @@ fn solve(args: &Args, case: &Case, folder: &Folder, identity: &str) -> Result<So
         run = run.start_from(earlier);
     }
     let mut solution = run.solve()?;
+    if has_results && !solution.converged() {
+        return Ok(solution);
+    }
     let differentiated = if solution.converged() && !args.sensitivity.is_empty() {
         solution.differentiate(&args.sensitivity)
     } else {

@@ -1,13 +1,29 @@
 //! Results go to standard output, and progress to standard error: as a bar on a terminal, and as lines elsewhere.
 
-use favre_solver::Step;
+use favre_solver::{Error, Step};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::fmt::Display;
-use std::io::{Write, stderr, stdout};
+use std::io::{ErrorKind, Write, stderr, stdout};
+use std::sync::OnceLock;
 
-/// A reader that has gone away, as `head` does, is no reason to stop.
+/// Why standard output could not be written. The command still writes its files, and then fails.
+static OUTPUT_FAULT: OnceLock<String> = OnceLock::new();
+
 pub fn print(text: impl Display) {
-    let _ = writeln!(stdout(), "{}", text.to_string().trim_end());
+    record(writeln!(stdout(), "{}", text.to_string().trim_end()));
+}
+
+/// A reader that has gone away, as `head` does, is no fault.
+pub fn record(written: std::io::Result<()>) {
+    if let Some(error) = written.err().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
+        OUTPUT_FAULT.get_or_init(|| error.to_string());
+    }
+}
+
+pub fn check_output() -> Result<(), Error> {
+    OUTPUT_FAULT
+        .get()
+        .map_or(Ok(()), |why| Err(Error::input(format!("cannot write to standard output: {why}"))))
 }
 
 pub fn note(text: impl Display) {

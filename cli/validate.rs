@@ -1,13 +1,13 @@
 //! `favre validate`
 
 use crate::options::{Jobs, Settings};
-use crate::{Outcome, terminal};
+use crate::{Outcome, folder, terminal};
 use favre_report::validation::{named_plots, report};
-use favre_solver::files::{Lock, refuse_foreign, write};
-use favre_solver::output::folder::{check_figures, replace_figures};
 use favre_validation::{Plan, Request, SUITES, Suite};
 use serde_json::json;
 use std::path::PathBuf;
+
+const MARK: &str = "validation.json";
 
 fn suites_help() -> String {
     let line = |suite: &Suite| {
@@ -38,19 +38,12 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Outcome {
-    if args.out.join("summary.json").exists() || args.out.join("sweep.json").exists() {
-        return Err(favre_solver::Error::input(format!(
-            "{} holds a run or a sweep; choose another folder with --out",
-            args.out.display()
-        )));
-    }
+    folder::refuse_other_report(&args.out, MARK)?;
     let models = args.models.iter().map(|names| ("turbulence.model".into(), names.clone()));
     let settings = args.settings.pairs.iter().cloned().chain(models).collect();
     let request = Request { settings, data: args.data.clone(), folder: args.out.clone() };
     let plan = Plan::new(&args.suites, &request)?;
-    refuse_foreign(&args.out, "validation.json", &["report.html"])?;
-    check_figures(&args.out)?;
-    let _lock = Lock::take(&args.out)?;
+    let writer = folder::claim(&args.out, &[MARK, "report.html"], &[])?;
     let progress = terminal::Solves::start(plan.solves());
     let suites = plan.run(args.jobs.get(), &|name| progress.finish_one(name))?;
     drop(progress);
@@ -64,7 +57,6 @@ pub fn execute(args: &Args) -> Outcome {
             .for_each(|table| terminal::print(format!("\n{table}")));
         findings.notes.iter().for_each(|note| terminal::print(format!("\n{note}")));
         terminal::print("");
-        named_plots(findings).try_for_each(|(name, svg)| write(&args.out.join(name), svg))?;
     }
     let passed = suites.iter().all(|findings| findings.passed);
     let record = json!({
@@ -74,10 +66,10 @@ pub fn execute(args: &Args) -> Outcome {
         "settings": request.settings,
         "suites": suites,
     });
-    write(&args.out.join("validation.json"), format!("{record:#}\n"))?;
-    let report = report(&suites, &request.settings);
-    replace_figures(&args.out, &report.figures, &[])?;
-    write(&args.out.join("report.html"), report.page)?;
+    let mut outputs = report(&suites, &request.settings).files();
+    outputs.extend(suites.iter().flat_map(named_plots).map(|(name, svg)| (name, svg.into())));
+    outputs.push((MARK.into(), format!("{record:#}\n").into()));
+    writer.write_with_figures(&outputs)?;
     terminal::print(format!(
         "{}; report: {}",
         if passed { "All checks pass" } else { "A check FAILS" },

@@ -124,6 +124,17 @@ def main(folder):
         assert all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(found, answers["grid.xyz"], strict=True)), name
     print(f"{len(answers)} files give the same forces")
 
+    make_ramp()
+    gmsh.model.addPhysicalGroup(1, [1, 2, 3, 4, 5, 6], name="all")
+    gmsh.model.mesh.setOrder(2)
+    gmsh.option.setNumber("Mesh.SaveParametric", 1)
+    for grid in by_gmsh(folder):
+        if grid.suffix == ".msh":
+            assert np.allclose(forces(grid), answers["grid.xyz"], rtol=1e-6, atol=0), grid.name
+    gmsh.option.setNumber("Mesh.SaveAll", 1)
+    by_gmsh(folder)
+    assert "SaveAll" in run(folder / "gmsh-2.2-0.msh").stderr
+
     make_ramp(recombined=False)
     for name in ("triangles.msh", "triangles.su2", "triangles.cgns"):
         gmsh.write(str(folder / name))

@@ -4,9 +4,9 @@ mod peer;
 mod process;
 
 use crate::{Outcome, terminal};
+use favre_files::write_atomically;
 use favre_scheme::benchmark::machine_limits;
 use favre_solver::case::DEFAULT_MODEL;
-use favre_solver::files::write;
 use favre_solver::{Case, Error};
 use favre_validation::{TextTable, figure, grids};
 use process::{Cost, measure_favre};
@@ -108,15 +108,15 @@ fn plate_case(folder: &Path, scale: usize) -> Result<PathBuf, Error> {
     let tables = "[freestream]\nmach = 0.2\ntemperature = 300\nunit_reynolds = 5e6\n[turbulence]\n\
                   model = 'ssg-lrr-omega'\n";
     plate.case(folder, tables)?;
-    write(
+    write_atomically(
         &path,
         format!(
             "[mesh]\nfile = '{}.p2dfmt'\n{tables}{}",
             plate.name,
             grids::boundaries("far-field", plate.wall)
         ),
-    )
-    .map(|()| path)
+    )?;
+    Ok(path)
 }
 
 fn scaling(folder: &Path, repeats: u8) -> Result<TextTable, Error> {

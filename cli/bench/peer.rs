@@ -2,8 +2,8 @@
 
 use super::process::{Cost, measure, measure_favre};
 use crate::terminal;
+use favre_files::{read_text, write_atomically};
 use favre_solver::Error;
-use favre_solver::files::{read_text, write};
 use favre_validation::columns::numeric_row;
 use favre_validation::{TextTable, figure, grids};
 use std::path::{Path, PathBuf};
@@ -45,7 +45,7 @@ fn set_up(race: &Race, deck: &Path, folder: &Path) -> Result<[PathBuf; 2], Error
     let grid = text.lines().nth(1).ok_or_else(|| lacks("grid file"))?.trim();
     let source = deck.with_file_name(grid);
     let name = source.file_name().filter(|name| *name == grid).ok_or_else(|| lacks("grid file beside it"))?;
-    write(&folder.join(name), std::fs::read(&source).map_err(Error::io("read", &source))?)?;
+    write_atomically(&folder.join(name), std::fs::read(&source).map_err(Error::io("read", &source))?)?;
     let texts = match *race {
         Race::WithCase => [text.clone(), read_text(&deck.with_extension("toml"), 1 << 20)?],
         Race::Plate(mach, reynolds, wall, cycles) => {
@@ -61,7 +61,7 @@ fn set_up(race: &Race, deck: &Path, folder: &Path) -> Result<[PathBuf; 2], Error
         }
     };
     let paths = ["cfl3d.inp", "peer.toml"].map(|name| folder.join(name));
-    paths.iter().zip(texts).try_for_each(|(path, text)| write(path, text))?;
+    paths.iter().zip(texts).try_for_each(|(path, text)| write_atomically(path, text))?;
     Ok(paths)
 }
 

@@ -2,11 +2,10 @@
 
 use super::Sweep;
 use super::points::Points as SweptPoints;
+use favre_files::Writer;
 use favre_report::escape;
 use favre_report::sweep::{Points, numbers, report_and_plot};
 use favre_solver::Error;
-use favre_solver::files::{Lock, write};
-use favre_solver::output::folder::replace_figures;
 use favre_solver::output::{csv_number, csv_text, inert};
 use serde_json::Value;
 use std::collections::HashMap;
@@ -14,7 +13,7 @@ use std::collections::HashMap;
 #[derive(PartialEq)]
 pub struct Row {
     results: Value,
-    version: String,
+    pub version: String,
     warnings: String,
     pub failure: Option<String>,
 }
@@ -66,7 +65,7 @@ pub fn write_all(
     faults: &[(usize, Error)],
     is_shard: bool,
 ) -> Result<Vec<Row>, Error> {
-    let _lock = Lock::wait_for(&sweep.folder)?;
+    let writer = Writer::wait_for(&sweep.folder)?;
     let fault = |point: usize| faults.iter().find(|(own, _)| *own == point).map(|(_, error)| error);
     let look = || {
         (0..sweep.points.values.len()).map(|point| read_row(sweep, point, fault(point))).collect::<Vec<Row>>()
@@ -74,14 +73,24 @@ pub fn write_all(
     let mut rows = look();
     loop {
         // Shards leave the figures to those that see the whole, which all write the same.
-        write_rows(sweep, flow, &rows, !is_shard || rows.iter().all(|row| !row.version.is_empty()))?;
+        write_rows(
+            (sweep, &writer),
+            flow,
+            &rows,
+            !is_shard || rows.iter().all(|row| !row.version.is_empty()),
+        )?;
         if std::mem::replace(&mut rows, look()) == rows {
             return Ok(rows);
         }
     }
 }
 
-fn write_rows(sweep: &Sweep, flow: &str, rows: &[Row], has_figures: bool) -> Result<(), Error> {
+fn write_rows(
+    (sweep, writer): (&Sweep, &Writer),
+    flow: &str,
+    rows: &[Row],
+    has_figures: bool,
+) -> Result<(), Error> {
     let points = &sweep.points;
     let mut results: Vec<&str> = Vec::new();
     for name in rows.iter().filter_map(|row| row.results.as_object()).flat_map(|results| results.keys()) {
@@ -107,10 +116,7 @@ fn write_rows(sweep: &Sweep, flow: &str, rows: &[Row], has_figures: bool) -> Res
         cells(point).iter().chain(&notes).map(|cell| inert(cell)).collect::<Vec<String>>()
     };
     let heading = header.iter().chain(&["version", "folder", "notes"]).map(|name| inert(name)).collect();
-    write(
-        &sweep.folder.join("sweep.csv"),
-        csv_text([heading].into_iter().chain((0..rows.len()).map(record))),
-    )?;
+    let table = csv_text([heading].into_iter().chain((0..rows.len()).map(record)));
 
     let figures: Vec<Vec<f64>> =
         rows.iter().map(|row| results.iter().map(|name| row.result(name)).collect()).collect();
@@ -126,13 +132,15 @@ fn write_rows(sweep: &Sweep, flow: &str, rows: &[Row], has_figures: bool) -> Res
         rows: &figures,
         outcomes,
     };
-    let (report, plot) = report_and_plot(sweep.base.name(), &shown);
-    if has_figures {
-        replace_figures(&sweep.folder, &report.figures, &[])?;
-    }
-    write(&sweep.folder.join("report.html"), report.page)?;
-    write(&sweep.folder.join("sweep.svg"), plot)?;
-    write(&sweep.folder.join("sweep.pvd"), collection(sweep, rows))
+    let (mut report, plot) = report_and_plot(sweep.base.name(), &shown);
+    report.figures.retain(|_| has_figures);
+    let own =
+        [("sweep.svg", plot.into()), ("sweep.pvd", collection(sweep, rows).into()), ("sweep.csv", table)];
+    let outputs: Vec<_> =
+        report.files().into_iter().chain(own.map(|(name, bytes)| (name.into(), bytes))).collect();
+    if has_figures { writer.write_with_figures(&outputs) } else { writer.write(&outputs) }?;
+    let converged = points.values.iter().zip(rows).filter(|(_, row)| row.failure.is_none());
+    super::earlier::record(&sweep.folder, &points.keys, converged.map(|(values, _)| values).collect())
 }
 
 /// ParaView's time is the varied value where one number tells the points apart, and else the table's row.

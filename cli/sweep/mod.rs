@@ -5,15 +5,16 @@ mod gather;
 mod in_memory;
 mod points;
 mod slurm;
+mod table;
 
 pub use in_memory::{Swept, Values, sweep_in_memory};
 
 use crate::options::{CaseArgs, Jobs, key_and_value};
-use crate::{Outcome, interrupt, terminal};
+use crate::{Outcome, folder, interrupt, terminal};
+use favre_files::Writer;
 use favre_solver::case::Outline;
-use favre_solver::files::{Lock, read_text, refuse_foreign, write};
-use favre_solver::output::folder::{Folder, check_figures, read_summary};
-use favre_solver::{Case, Error, Run};
+use favre_solver::output::folder::{Folder, read_summary};
+use favre_solver::{Case, Error, Run, VERSION, memory};
 use points::Points;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -49,7 +50,7 @@ pub struct Args {
     /// The seed of --sample
     #[arg(long, default_value_t = 1, requires = "sample")]
     seed: u64,
-    /// Use a folder that holds another case's results
+    /// Replace the results of another case, or of this one with other inputs or by another version
     #[arg(long)]
     force: bool,
 }
@@ -78,14 +79,13 @@ struct Sweep {
     folder: PathBuf,
 }
 
-/// The files that a sweep writes beside its mark.
-const OUTPUTS: [&str; 5] = ["sweep.csv", "sweep.svg", "sweep.pvd", "sweep.slurm", "report.html"];
+const OUTPUTS: [&str; 6] = [MARK, "sweep.csv", "sweep.svg", "sweep.pvd", "sweep.slurm", "report.html"];
 const MARK: &str = "sweep.json";
 /// In the mark, the model of a case that names none. The releases that left it out had `shielded`.
 const DEFAULT_KEY: &str = "default_model";
 
 fn read_mark(folder: &Path) -> Option<Value> {
-    serde_json::from_str(&read_text(&folder.join(MARK), 1 << 20).ok()?).ok()
+    folder::read_json(&folder.join(MARK))
 }
 
 impl Sweep {
@@ -93,9 +93,11 @@ impl Sweep {
         self.points.case(&self.base, point)?.outline()
     }
 
-    fn is_finished(&self, point: usize) -> bool {
-        let summary = self.outline(point).ok().and_then(|outline| self.summary(point, &outline));
-        summary.is_some_and(|summary| summary["converged"] == true)
+    /// The version that solved the point; `None` unless it converged.
+    fn finished_by(&self, point: usize) -> Option<String> {
+        let summary =
+            self.summary(point, &self.outline(point).ok()?).filter(|summary| summary["converged"] == true)?;
+        Some(summary["version"].as_str()?.into())
     }
 
     /// The point's summary, if it was made from the inputs that the point has now.
@@ -105,68 +107,92 @@ impl Sweep {
                 ["output", "name"].iter().all(|key| summary["case"][key] == outline.values[key]);
             summary["case_id"] == outline.identity.as_str()
                 && is_named_alike
-                && agree(&summary["case"], &outline.values)
+                && agree(&summary["case"]["solver"], &outline.values["solver"])
         };
         read_summary(&self.folder.join(self.points.folder(point))).filter(is_current)
     }
 
-    /// Marks the folder as this case's. Its points may then be replaced as their inputs change.
-    fn claim<'a>(
-        &self,
-        flow: &str,
-        inputs: impl Iterator<Item = &'a PathBuf>,
-        force: bool,
-    ) -> Result<(), Error> {
-        let (_lock, path) = (Lock::wait_for(&self.folder)?, self.folder.join(MARK));
-        let outputs: Vec<PathBuf> =
-            OUTPUTS.iter().filter_map(|name| self.folder.join(name).canonicalize().ok()).collect();
-        if let Some(input) =
-            inputs.filter_map(|input| input.canonicalize().ok()).find(|input| outputs.contains(input))
-        {
-            let what =
-                "is an input of the sweep, and the output would replace it; choose another folder with --out";
-            return Err(Error::input(format!("{} {what}", input.display())));
-        }
-        let holds_others =
-            read_summary(&self.folder).is_some() || self.folder.join("validation.json").exists();
-        check_figures(&self.folder)?;
+    /// Marks the folder as this case's. Without `force` it refuses one where converged results would be replaced.
+    fn claim(&self, flow: &str, inputs: &[PathBuf], force: bool) -> Result<Writer, Error> {
+        let holds_others = folder::holds_other_report(&self.folder, MARK);
         // Their report is favre's too.
-        refuse_foreign(&self.folder, MARK, &OUTPUTS[..OUTPUTS.len() - usize::from(holds_others)])?;
+        let writer =
+            folder::claim(&self.folder, &OUTPUTS[..OUTPUTS.len() - usize::from(holds_others)], inputs)?;
         let mark = json!({"format": 1, "case": self.base.label(), "flow": flow, DEFAULT_KEY: favre_solver::case::DEFAULT_MODEL});
-        let is_foreign = match read_mark(&self.folder) {
-            Some(found) if found["case"] == mark["case"] && found["flow"] == mark["flow"] => return Ok(()),
-            Some(_) => true,
-            None => holds_others,
-        };
-        if is_foreign && !force {
-            let folder = self.folder.display();
-            return Err(Error::input(format!(
-                "{folder} holds the results of another case; choose another folder with --out, or use \
-                 --force"
-            )));
+        let is_own = read_mark(&self.folder)
+            .map(|found| found["case"] == mark["case"] && found["flow"] == mark["flow"]);
+        if !force && is_own.map_or(holds_others, |is_own| !is_own) {
+            return Err(self.occupied("the results of another case"));
+        } else if !force
+            && let Some(point) = (0..self.points.values.len()).find(|&point| self.has_other_results(point))
+        {
+            return Err(self.occupied(&format!("results of other inputs, in {}", self.points.folder(point))));
+        } else if is_own != Some(true) {
+            writer.write(&[(MARK.into(), format!("{mark:#}\n").into())])?;
         }
-        write(&path, format!("{mark:#}\n"))
+        Ok(writer)
+    }
+
+    fn has_other_results(&self, point: usize) -> bool {
+        let stored = read_summary(&self.folder.join(self.points.folder(point)));
+        stored.filter(|summary| summary["converged"] == true).is_some_and(|summary| {
+            self.outline(point).is_ok_and(|outline| summary["case_id"] != outline.identity.as_str())
+        })
+    }
+
+    fn occupied(&self, by: &str) -> Error {
+        let remedy = "choose another folder with --out, or replace them with --force";
+        Error::input(format!("{} holds {by}; {remedy}", self.folder.display()))
     }
 
     fn solve(&self, point: usize) -> Result<bool, Error> {
         let case = self.points.case(&self.base, point)?;
         let outline = case.outline()?;
         let folder = Folder::claim(&self.folder.join(self.points.folder(point)), &outline, true)?;
-        let run = Run::new(&case).checkpoints_in(&folder.path).on_step(|_| !interrupt::is_requested());
+        let had_results = folder.has_results_of(&outline.identity);
+        let run = Run::new(&case).on_step(|_| !interrupt::is_requested());
+        let run = if had_results { run } else { run.checkpoints_in(&folder.path) };
         let solution =
             if folder.has_checkpoint_of(&outline.identity) { run.resume(&folder.path) } else { run }
                 .solve()?;
-        solution.write_with(&folder, || favre_report::run::report(&solution).files())?;
+        if solution.converged() || !had_results {
+            solution.write_with(&folder, || favre_report::run::report(&solution).files())?;
+        }
         Ok(solution.converged())
+    }
+
+    /// In bytes, for the largest of these points.
+    fn memory_needed(&self, points: impl Iterator<Item = usize>) -> f64 {
+        points
+            .filter_map(|point| self.points.case(&self.base, point).ok()?.memory_needed().ok())
+            .fold(0.0, f64::max)
+    }
+}
+
+/// Without `--jobs`, fewer solves run at once where memory is short. A point that does not fit alone fails by itself.
+fn jobs_that_fit(asked: Option<usize>, points: usize, each: f64) -> Result<Option<usize>, Error> {
+    let (wanted, available) =
+        (asked.unwrap_or(rayon::current_num_threads()).min(points), memory::available());
+    match available.map(|available| (available, ((available / each) as usize).max(1))) {
+        Some((available, fitting)) if fitting < wanted && asked.is_some() => Err(Error::input(format!(
+            "{wanted} solves at once need about {} of memory, and there is {}; allowed: --jobs {fitting}",
+            memory::show(each * wanted as f64),
+            memory::show(available)
+        ))),
+        Some((_, fitting)) if fitting < wanted => Ok(Some(fitting)),
+        _ => Ok(asked),
     }
 }
 
 pub fn execute(args: &Args) -> Outcome {
+    let base = args.case.load()?;
     let points = match args.sample {
         Some(count) => Points::sample(&args.vary, count as usize, args.seed)?,
-        None => args.table.as_deref().map_or(Ok(Points::single()), Points::table)?.times(&args.vary)?,
+        None => {
+            let rows = args.table.as_deref().map(|path| table::read(path, &base));
+            rows.unwrap_or(Ok(Points::single()))?.times(&args.vary)?
+        }
     };
-    let base = args.case.load()?;
     let points = points.with_full_keys(&base)?;
     let mut sweep = Sweep {
         folder: args.out.clone().unwrap_or_else(|| args.case.default_folder(&base, "-sweep")),
@@ -189,16 +215,21 @@ pub fn execute(args: &Args) -> Outcome {
         .former_default()
         .iter()
         .for_each(|note| terminal::note(format!("note: {note}")));
-    sweep.claim(flow, first.inputs.iter().chain(&args.table), args.force)?;
-    earlier::keep_rows(&mut sweep)?;
+    let inputs: Vec<PathBuf> = first.inputs.into_iter().chain(args.table.clone()).collect();
+    let writer = sweep.claim(flow, &inputs, args.force)?;
+    earlier::keep_rows(&mut sweep, &writer, args.force)?;
     if let Some(shards) = args.slurm {
-        return slurm::write_script(args, &sweep.folder, shards.map_or(100, usize::from).min(count));
+        let shards = shards.map_or(100, usize::from).min(count);
+        return slurm::write_script(args, (&sweep.folder, &writer), shards, sweep.memory_needed(0..count));
     }
+    drop(writer);
 
     let (index, shards) = args.shard.unwrap_or((1, 1));
     let share: Vec<usize> = (index - 1..count).step_by(shards).collect();
+    let is_pending =
+        |point: usize| sweep.finished_by(point).is_none_or(|version| args.force && version != VERSION);
     let pending: Vec<usize> =
-        share.iter().copied().filter(|point| !args.gather && !sweep.is_finished(*point)).collect();
+        share.iter().copied().filter(|&point| !args.gather && is_pending(point)).collect();
     if !args.gather && pending.len() < share.len() {
         terminal::note(format!(
             "{} of {} points are finished, and are skipped",
@@ -206,9 +237,10 @@ pub fn execute(args: &Args) -> Outcome {
             share.len()
         ));
     }
+    let jobs = jobs_that_fit(args.jobs.get(), pending.len(), sweep.memory_needed(pending.iter().copied()))?;
     interrupt::listen();
     let progress = terminal::Solves::start(pending.len());
-    let faults = favre_validation::batch::map(&pending, args.jobs.get(), |&point| {
+    let faults = favre_validation::batch::map(&pending, jobs, |&point| {
         let outcome = (!interrupt::is_requested()).then(|| sweep.solve(point))?;
         progress.finish_one(&format!(
             "{}{}",
@@ -225,6 +257,14 @@ pub fn execute(args: &Args) -> Outcome {
             "warning: `{key}` has no effect: its values give the same results. Another key may override it"
         ));
     });
+    let older = rows.iter().filter(|row| row.failure.is_none() && row.version != VERSION).count();
+    if older > 0 {
+        terminal::note(format!(
+            "warning: {older} of the table's {} rows were solved by another version than {VERSION}, whose results \
+             may differ; --force solves them again",
+            rows.len()
+        ));
+    }
     let failures: Vec<String> = share
         .iter()
         .filter_map(|&point| {

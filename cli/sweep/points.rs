@@ -1,11 +1,8 @@
-//! The points of a sweep: the rows of a table, every combination of the varied keys' values, or a seeded sample of their ranges.
+//! The points of a sweep: every combination of the varied keys' values, or a seeded sample of their ranges.
 
 use crate::options::{folder_name, name_part};
-use favre_solver::files::read_text;
 use favre_solver::output::csv_number;
-use favre_solver::user_table::is_comment;
 use favre_solver::{Case, Error};
-use std::path::Path;
 
 pub const MAX_POINTS: usize = 100_000;
 
@@ -16,7 +13,7 @@ pub struct Points {
 }
 
 /// Twelve digits hide the rounding in 0.1 + 0.2.
-fn rounded(value: f64, digits: usize) -> String {
+pub fn rounded(value: f64, digits: usize) -> String {
     csv_number(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
 }
 
@@ -77,17 +74,6 @@ pub fn expand(key: &str, list: &str) -> Result<Vec<String>, Error> {
     }
 }
 
-/// A heading in any letter case. The names that a formula uses keep theirs.
-fn key_of(heading: &str) -> String {
-    let key = heading.replace(' ', "_");
-    match key.rsplit_once('.') {
-        Some((table, name)) if ["constants", "formulas"].iter().any(|end| table.ends_with(end)) => {
-            format!("{}.{name}", table.to_lowercase())
-        }
-        _ => key.to_lowercase(),
-    }
-}
-
 /// Commas within brackets belong to a formula or a list.
 fn items(list: &str) -> Vec<String> {
     let mut depth = 0;
@@ -107,55 +93,6 @@ fn uniform(state: &mut u64) -> f64 {
 }
 
 impl Points {
-    /// A CSV file whose headings are keys, with a point in each row.
-    pub fn table(path: &Path) -> Result<Self, Error> {
-        let fault = |what: String| Error::input(format!("{}: {what}", path.display()));
-        let text = read_text(path, 1 << 24)?.replace("\r\n", "\n").replace('\r', "\n");
-        let first =
-            text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
-        let delimiter = b";\t".iter().copied().find(|&mark| first.as_bytes().contains(&mark)).unwrap_or(b',');
-        let mut format = csv::ReaderBuilder::new();
-        format.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
-        let lines: Vec<&str> =
-            text.lines().map(|line| if is_comment(line, delimiter) { " " } else { line }).collect();
-        let text = lines.join("\n").replace('−', "-");
-        let mut points = Self { keys: Vec::new(), values: Vec::new() };
-        for record in format.from_reader(text.trim_end_matches('\x1a').as_bytes()).records() {
-            let record = record.map_err(|error| fault(error.to_string()))?;
-            let number = |cell: &str| {
-                Some(cell.replace(',', ".")).filter(|text| delimiter != b',' && text.parse::<f64>().is_ok())
-            };
-            let mut cells: Vec<String> =
-                record.iter().map(|cell| number(cell).unwrap_or(cell.into())).collect();
-            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-            let line = record.position().map_or(0, csv::Position::line);
-            match (cells.len(), points.keys.len()) {
-                (0, _) => {}
-                (_, 0) => points.keys = cells.iter().map(|heading| key_of(heading)).collect(),
-                (found, needed) if found != needed || cells.contains(&String::new()) => {
-                    return Err(fault(format!(
-                        "line {line}: expected a value for each of the {needed} keys"
-                    )));
-                }
-                _ => points.values.push(cells),
-            }
-        }
-        let (mut seen, rows) = (std::collections::HashSet::new(), points.values.len());
-        points.values.retain(|point| seen.insert(point.clone()));
-        if rows > seen.len() {
-            crate::terminal::note(format!(
-                "{} repeats rows: its {rows} make {} points",
-                path.display(),
-                seen.len()
-            ));
-        }
-        if points.values.is_empty() {
-            Err(fault("expected a row of keys, and a row for each point".into()))
-        } else {
-            Ok(points)
-        }
-    }
-
     /// One point, with no keys.
     pub fn single() -> Self {
         Self { keys: Vec::new(), values: vec![Vec::new()] }

@@ -2,16 +2,21 @@
 
 use super::Args;
 use crate::{Outcome, terminal};
+use favre_files::Writer;
 use favre_solver::Error;
-use favre_solver::files::{Lock, write};
 use std::path::Path;
+
+/// Slurm kills a job that passes its limit, so the script asks for more than the estimate.
+const MEMORY_MARGIN: f64 = 1.5;
+const PROGRAM_MEGABYTES: usize = 200;
 
 /// One word to the shell, whatever it holds.
 fn quoted(word: impl std::fmt::Display) -> String {
     format!("'{}'", word.to_string().replace('\'', r"'\''"))
 }
 
-pub fn write_script(args: &Args, folder: &Path, shards: usize) -> Outcome {
+/// `memory` is what one solve needs, in bytes.
+pub fn write_script(args: &Args, (folder, writer): (&Path, &Writer), shards: usize, memory: f64) -> Outcome {
     let program = crate::program()?;
     let here = std::env::current_dir().map_err(Error::io("find", Path::new("the working directory")))?;
     let pair = |flag: &str, (key, value): &(String, String)| format!("--{flag}={key}={value}");
@@ -21,10 +26,12 @@ pub fn write_script(args: &Args, folder: &Path, shards: usize) -> Outcome {
         args.sample.iter().flat_map(|count| [format!("--sample={count}"), format!("--seed={}", args.seed)]),
     );
     options.extend(args.table.iter().map(|path| format!("--table={}", path.display())));
+    options.extend(args.force.then(|| "--force".into()));
     options.push(format!("--out={}", folder.display()));
     let options: String = options.iter().map(|option| format!(" \\\n        {}", quoted(option))).collect();
     let [program, here, case] = [program, &here, &args.case.path].map(|path| quoted(path.display()));
     let cores = args.jobs.get().unwrap_or(1);
+    let megabytes = cores * (MEMORY_MARGIN * memory / 1e6).ceil() as usize + PROGRAM_MEGABYTES;
     // Slurm reads its own lines only up to the first command, so no text of the user's comes before `set`.
     // `exec` lets Slurm's SIGTERM reach the solver.
     let script = format!(
@@ -32,6 +39,7 @@ pub fn write_script(args: &Args, folder: &Path, shards: usize) -> Outcome {
 #SBATCH --job-name=favre
 #SBATCH --array=1-{shards}
 #SBATCH --cpus-per-task={cores}
+#SBATCH --mem={megabytes}M
 # Submit with sbatch, adding your partition, account and time limit. Submitting again finishes what is left.
 set -eu
 cd {here}
@@ -61,8 +69,8 @@ fi
 sweep --shard "$SLURM_ARRAY_TASK_ID/{shards}" --jobs "${{SLURM_CPUS_PER_TASK:-{cores}}}"
 "#
     );
+    writer.write(&[("sweep.slurm".into(), script.into())])?;
     let path = folder.join("sweep.slurm");
-    Lock::wait_for(folder).and_then(|_lock| write(&path, script))?;
     terminal::print(format!("sbatch {}", quoted(path.display())));
     Ok(true)
 }

@@ -2,7 +2,7 @@
 
 use crate::grid::{Block, GridError, MAX_CELLS, Point, Segment};
 use crate::plot3d::{self, FileBlock};
-use crate::{cgns, decode_text, gmsh, su2, tecplot};
+use crate::{cgns, decode_text, foreign, gmsh, gridpro, su2, tecplot};
 use std::io::Read;
 
 /// The largest file that is read, after unpacking.
@@ -21,22 +21,42 @@ pub struct Named {
     /// Whether there are cells on both sides, so that it needs no condition.
     pub is_inside: bool,
     pub segment: Segment,
+    pub stated: Stated,
+}
+
+/// The values that a file gives a boundary.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Stated {
+    /// A wall's, in K.
+    pub temperature: Option<f64>,
+    /// The name of one that cannot be applied.
+    pub unread: Option<String>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct GridFile {
     pub blocks: Vec<FileBlock>,
     pub boundaries: Vec<Named>,
+    /// In metres, if the file states a unit of length.
+    pub unit: Option<f64>,
+    /// Whether the file says that the grid is turned about y = 0.
+    pub is_axisymmetric: bool,
+    /// Why the file has no named boundaries, if it was meant to have them.
+    pub lost_names: Option<&'static str>,
 }
 
 impl GridFile {
+    pub(crate) fn unnamed(blocks: Vec<FileBlock>) -> Self {
+        Self { blocks, ..Self::default() }
+    }
+
     pub(crate) fn of(blocks: Vec<Block>, boundaries: Vec<Named>) -> Self {
         let plane = |block: Block| FileBlock {
             dimensions: [block.size[0], block.size[1], 1],
             block,
             is_wedge: false,
         };
-        Self { blocks: blocks.into_iter().map(plane).collect(), boundaries }
+        Self { boundaries, ..Self::unnamed(blocks.into_iter().map(plane).collect()) }
     }
 }
 
@@ -63,9 +83,11 @@ fn read_unpacked(bytes: &[u8]) -> Result<GridFile, GridError> {
         return refuse("this is a binary Tecplot file; write it from Tecplot as ASCII, with ordered zones");
     } else if bytes.starts_with(b"$MeshFormat") {
         return gmsh::read(bytes);
+    } else if let Some(refusal) = foreign::refusal(bytes) {
+        return Err(refusal);
     }
     let Some(text) = decode_text(bytes) else {
-        return Ok(GridFile { blocks: plot3d::read(bytes)?, boundaries: Vec::new() });
+        return plot3d::read(bytes).map(GridFile::unnamed);
     };
     let is_content = |line: &&str| !line.is_empty() && !line.starts_with(['#', '%']);
     let first = text.split(['\n', '\r']).map(str::trim).find(is_content).unwrap_or_default();
@@ -74,7 +96,11 @@ fn read_unpacked(bytes: &[u8]) -> Result<GridFile, GridError> {
         "$MESHFORMAT" | "$COMMENTS" => gmsh::read(text.as_bytes()),
         "NDIME" | "NZONE" => su2::read(&text),
         _ if tecplot::is_tecplot(&text) => tecplot::read_grid(&text),
-        _ => Ok(GridFile { blocks: plot3d::read(bytes)?, boundaries: Vec::new() }),
+        _ => match plot3d::read(bytes) {
+            Ok(blocks) if plot3d::is_unfolded(&blocks) => Ok(blocks),
+            other => gridpro::read(&text).unwrap_or(other),
+        }
+        .map(GridFile::unnamed),
     }
 }
 

@@ -7,10 +7,12 @@ use crate::words::Words;
 use std::collections::{BTreeMap, HashMap};
 
 /// Gmsh's numbers for elements.
-const LINE: i32 = 1;
 const TRIANGLES: [i32; 2] = [2, 9];
-const QUADRILATERAL: i32 = 3;
-const POINT: i32 = 15;
+/// Each kind with its corners, which come first, and all its nodes: a point, lines and quadrilaterals.
+const ELEMENTS: [(i32, usize, usize); 6] =
+    [(15, 1, 1), (1, 2, 2), (8, 2, 3), (3, 4, 4), (16, 4, 8), (10, 4, 9)];
+const SAVED_ALL: &str = "its curves have lost their physical groups, as they do when Gmsh saves version 2.2 with \
+                         `Mesh.SaveAll` or `-save_all`; save it without that, or as version 4.1";
 
 struct Reader<'a> {
     words: Words<'a>,
@@ -41,6 +43,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<GridFile, GridError> {
             "Entities" => file.entities()?,
             "PartitionedEntities" => return Err(GridError("the mesh is partitioned; save it whole".into())),
             "Nodes" => file.nodes()?,
+            "ParametricNodes" => file.parametric_nodes()?,
             "Elements" => file.elements()?,
             _ => {
                 file.words.skip_past(&format!("$End{section}"))?;
@@ -51,12 +54,14 @@ pub(crate) fn read(bytes: &[u8]) -> Result<GridFile, GridError> {
             return Err(file.words.fault(format!("${section} does not end where its counts say")));
         }
     }
+    let lost_names = (file.edges.is_empty() && !file.names.is_empty()).then_some(SAVED_ALL);
     let group = |(tag, edges): (i32, _)| Group {
         name: file.names.remove(&tag).unwrap_or(tag.to_string()),
-        kind: None,
         edges,
+        ..Group::default()
     };
-    Quadrilaterals { groups: file.edges.into_iter().map(group).collect(), ..file.mesh }.into_blocks()
+    let mesh = Quadrilaterals { groups: file.edges.into_iter().map(group).collect(), ..file.mesh };
+    Ok(GridFile { lost_names, ..mesh.into_blocks()? })
 }
 
 impl Reader<'_> {
@@ -164,6 +169,16 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// In version 2.2, each node is followed by its entity and its place on it.
+    fn parametric_nodes(&mut self) -> Result<(), GridError> {
+        for _ in 0..self.count_on_line()? {
+            self.node_tag().and_then(|tag| self.node(tag))?;
+            let [dimension, _entity] = [self.words.integer()?, self.words.integer()?];
+            (0..dimension % 3).try_for_each(|_| self.words.real().map(drop))?;
+        }
+        Ok(())
+    }
+
     fn corner(&mut self) -> Result<usize, GridError> {
         let tag = self.node_tag()?;
         self.point_of_tag
@@ -173,20 +188,16 @@ impl Reader<'_> {
     }
 
     fn element(&mut self, kind: i32, physical: &[i32]) -> Result<(), GridError> {
-        match kind {
-            POINT => drop(self.corner()?),
-            LINE => {
-                let edge = [self.corner()?, self.corner()?];
-                physical
-                    .iter()
-                    .filter(|&&tag| tag != 0)
-                    .for_each(|&tag| self.edges.entry(tag).or_default().push(edge));
+        let Some(&(_, corners, nodes)) = ELEMENTS.iter().find(|element| element.0 == kind) else {
+            return Err(if TRIANGLES.contains(&kind) { triangles() } else { unsupported(kind) });
+        };
+        match (0..nodes).map(|_| self.corner()).collect::<Result<Vec<_>, _>>()?[..corners] {
+            [a, b] => {
+                let groups = physical.iter().filter(|&&tag| tag != 0);
+                groups.for_each(|&tag| self.edges.entry(tag).or_default().push([a, b]));
             }
-            QUADRILATERAL => {
-                let corners = [self.corner()?, self.corner()?, self.corner()?, self.corner()?];
-                self.mesh.cells.push(corners);
-            }
-            _ => return Err(if TRIANGLES.contains(&kind) { triangles() } else { unsupported(kind) }),
+            [a, b, c, d] => self.mesh.cells.push([a, b, c, d]),
+            _ => {}
         }
         Ok(())
     }

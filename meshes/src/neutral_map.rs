@@ -63,6 +63,7 @@ pub fn read(text: &str, blocks: &[FileBlock]) -> Result<Map, GridError> {
                 kind: None,
                 is_inside: false,
                 segment: first,
+                stated: Default::default(),
             });
         } else if !stretch(&record.numbers[6..12])?.is_some_and(|second| meet(&first, &second, blocks)) {
             let (block, side) = (first.block + 1, first.side);

@@ -1,6 +1,6 @@
 //! Recovers blocks from a mesh of quadrilaterals, whatever its numbering.
 
-use crate::file::{GridFile, MAX_BLOCKS, Named, flattened, plain_name, within_limit};
+use crate::file::{GridFile, MAX_BLOCKS, Named, Stated, flattened, plain_name, within_limit};
 use crate::grid::{Block, GridError, MAX_CELLS, Point, Segment, Side};
 use std::collections::HashMap;
 
@@ -14,7 +14,7 @@ pub(crate) fn triangles() -> GridError {
 
 pub(crate) fn unsupported(element: impl std::fmt::Display) -> GridError {
     GridError(format!(
-        "it has elements of type {element}; only plane quadrilaterals of four points are supported"
+        "it has elements of type {element}; only plane quadrilaterals are supported; save a 2D mesh of the first order"
     ))
 }
 
@@ -27,9 +27,11 @@ pub(crate) struct Quadrilaterals {
 }
 
 /// Edges that share a name.
+#[derive(Default)]
 pub(crate) struct Group {
     pub name: String,
     pub kind: Option<String>,
+    pub stated: Stated,
     pub edges: Vec<[usize; 2]>,
 }
 
@@ -44,8 +46,8 @@ struct Tiler {
     cells: Vec<[usize; 4]>,
     /// The cell to the left of each directed edge.
     left_of: HashMap<[usize; 2], usize>,
-    /// The group of each named edge. No block crosses one.
-    named: HashMap<[usize; 2], usize>,
+    /// The groups of each named edge. No block crosses one.
+    named: HashMap<[usize; 2], Vec<usize>>,
     is_taken: Vec<bool>,
 }
 
@@ -129,15 +131,15 @@ impl Quadrilaterals {
                 let ends = [n, n + 1]
                     .map(|n| [(0, n), (ni, n), (n, 0), (n, nj)][side as usize])
                     .map(|(i, j)| corner(i, j));
-                let Some(&tag) = tiler.named.get(&unordered(ends)) else { continue };
+                let Some(tags) = tiler.named.get(&unordered(ends)) else { continue };
                 let is_inside =
                     tiler.left_of.contains_key(&ends) && tiler.left_of.contains_key(&[ends[1], ends[0]]);
-                let segment = Segment { block: blocks.len(), side, edges: n..n + 1, tag };
-                let Group { name, kind, .. } = &self.groups[tag];
-                extend(
-                    &mut boundaries,
-                    Named { name: plain_name(name), kind: kind.clone(), is_inside, segment },
-                );
+                for &tag in tags {
+                    let segment = Segment { block: blocks.len(), side, edges: n..n + 1, tag };
+                    let Group { name, kind, stated, .. } = &self.groups[tag];
+                    let (name, kind, stated) = (plain_name(name), kind.clone(), stated.clone());
+                    extend(&mut boundaries, Named { name, kind, is_inside, segment, stated });
+                }
             }
             blocks.push(Block::from_fn([ni + 1, nj + 1], |i, j| points[corner(i, j)]));
         }
@@ -167,7 +169,8 @@ impl Quadrilaterals {
         // Gmsh 2.2 repeats a cell for each physical group that holds it.
         cells.dedup();
         let near = |point: usize| format!("at x = {:.6e}, y = {:.6e}", points[point][0], points[point][1]);
-        let (mut left_of, mut named) = (HashMap::with_capacity(4 * cells.len()), HashMap::new());
+        let (mut left_of, mut named) =
+            (HashMap::with_capacity(4 * cells.len()), HashMap::<_, Vec<usize>>::new());
         for (cell, n) in (0..cells.len()).flat_map(|cell| (0..4).map(move |n| (cell, n))) {
             let edge = [cells[cell][n], cells[cell][(n + 1) % 4]];
             if edge[0] == edge[1] {
@@ -185,14 +188,9 @@ impl Quadrilaterals {
                         near(a)
                     )));
                 }
-                if let Some(other) =
-                    named.insert(unordered([a, b]), tag).filter(|&other| self.groups[other].name != *name)
-                {
-                    let other = &self.groups[other].name;
-                    return Err(GridError(format!(
-                        "the edge {} is named both `{other}` and `{name}`",
-                        near(a)
-                    )));
+                let tags = named.entry(unordered([a, b])).or_default();
+                if tags.iter().all(|&other| self.groups[other].name != *name) {
+                    tags.push(tag);
                 }
             }
         }
@@ -200,11 +198,14 @@ impl Quadrilaterals {
     }
 }
 
-/// Adds an edge, to the last stretch if it continues that.
+/// Adds an edge, to the last stretch of its name if it continues that.
 fn extend(boundaries: &mut Vec<Named>, next: Named) {
     let key = |named: &Named| (named.segment.block, named.segment.side, named.segment.tag, named.is_inside);
-    match boundaries.last_mut() {
-        Some(last) if key(last) == key(&next) && last.segment.edges.end == next.segment.edges.start => {
+    let same_side = |named: &&mut Named| {
+        (named.segment.block, named.segment.side) == (next.segment.block, next.segment.side)
+    };
+    match boundaries.iter_mut().rev().take_while(same_side).find(|named| key(named) == key(&next)) {
+        Some(last) if last.segment.edges.end == next.segment.edges.start => {
             last.segment.edges.end = next.segment.edges.end;
         }
         _ => boundaries.push(next),

@@ -37,11 +37,7 @@ pub(crate) fn read(text: &str) -> Result<GridFile, GridError> {
             .ok_or_else(|| words.fault(format!("expected KEY= VALUE, and found {line:.40?}")))?;
         let key = key.trim().to_uppercase();
         if key == "MARKER_TAG" {
-            mesh.groups.push(Group {
-                name: value.trim().trim_matches('"').into(),
-                kind: None,
-                edges: Vec::new(),
-            });
+            mesh.groups.push(Group { name: value.trim().trim_matches('"').into(), ..Group::default() });
             continue;
         } else if !["NDIME", "NZONE", "IZONE", "NELEM", "NPOIN", "NMARK", "MARKER_ELEMS"]
             .contains(&key.as_str())

@@ -16,7 +16,17 @@ pub struct Data {
     pub zones: Vec<Zone>,
 }
 
-const KEYWORDS: [&str; 6] = ["TITLE", "FILETYPE", "VARIABLES", "ZONE", "DATASETAUXDATA", "VARAUXDATA"];
+const KEYWORDS: [&str; 9] = [
+    "TITLE",
+    "FILETYPE",
+    "VARIABLES",
+    "ZONE",
+    "DATASETAUXDATA",
+    "VARAUXDATA",
+    "TEXT",
+    "GEOMETRY",
+    "CUSTOMLABELS",
+];
 const MAX_VARIABLES: usize = 1000;
 
 /// Whether a line starts with `VARIABLES =` before any number does.
@@ -52,8 +62,12 @@ fn keyword(token: &str) -> Option<&'static str> {
     KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(token))
 }
 
-/// The variables that `VARLOCATION=([3-5,7]=CELLCENTERED)` puts in the cells, from 0.
+/// The variables that `([3-5,7]=CELLCENTERED)` or `(NODAL,CELLCENTERED)` puts in the cells, from 0.
 fn cell_centred(list: &str) -> Vec<usize> {
+    if !list.contains('[') {
+        let places = list.split([',', ' ', '(']).filter(|place| !place.is_empty()).enumerate();
+        return places.filter(|(_, place)| place.contains("CELL")).map(|(n, _)| n).collect();
+    }
     let groups = list.split('[').filter_map(|group| group.split_once(']'));
     let ranges = groups.filter(|(_, place)| place.contains("CELL")).flat_map(|(ranges, _)| ranges.split(','));
     let numbers = |range: &str| {
@@ -169,6 +183,16 @@ pub fn read(text: &str) -> Result<Data, GridError> {
                 "values",
             )?;
             data.zones.push(zone);
+        } else if keyword(token) == Some("VARAUXDATA") {
+            let [number, key, _, value] = [(); 4].map(|()| tokens.next().map_or("", |(_, token)| token));
+            let name = number.parse::<usize>().ok().and_then(|n| data.variables.get_mut(n.checked_sub(1)?));
+            if let Some(name) =
+                name.filter(|name| key.to_lowercase().starts_with("unit") && !name.ends_with([']', ')']))
+            {
+                *name += &format!(" [{}]", value.trim_matches(['"', '\'']));
+            }
+        } else if matches!(keyword(token), Some("TEXT" | "GEOMETRY" | "CUSTOMLABELS")) {
+            while tokens.next_if(|(_, token)| keyword(token).is_none()).is_some() {}
         } else if token == "=" {
             tokens.next();
         }
@@ -185,24 +209,37 @@ pub(crate) fn read_grid(text: &str) -> Result<GridFile, GridError> {
     let find = |names: &[&str]| {
         variables.iter().position(|name| names.contains(&plain(name).trim_matches([' ', '-', '_'])))
     };
-    let axes: Vec<usize> = [find(&["x"]), find(&["y", "r"]), find(&["z"])].into_iter().flatten().collect();
+    let axes = match ["x", "y", "z", "r"].map(|name| find(&[name])) {
+        // Z is the axis of cylindrical coordinates.
+        [None, None, z, r @ Some(_)] => [z, r, None],
+        [x, y, z, r] => [x, y.or(r), z],
+    };
+    let axes: Vec<usize> = axes.into_iter().flatten().collect();
     if axes.len() < 2 {
         return Err(GridError(format!("it needs the variables X and Y, and has {}", variables.join(", "))));
     }
-    let is_foreign = |name: &&String| {
-        name.split_once(['[', '('])
-            .is_some_and(|(_, unit)| !["m", "-"].contains(&unit.trim_end_matches([']', ')']).trim()))
+    let unit = |&axis: &usize| {
+        let name =
+            variables[axis].split_once(['[', '(']).map(|(_, unit)| unit.trim_end_matches([']', ')']).trim());
+        let known = [("m", 1.0), ("cm", 0.01), ("mm", 1e-3), ("in", 0.0254), ("ft", 0.3048)];
+        match name.filter(|name| !["", "-"].contains(name)) {
+            Some(name) => known.iter().find(|(own, _)| *own == name).map(|(_, size)| Some(*size)),
+            None => Some(None),
+        }
     };
-    if let Some(name) = axes.iter().map(|&axis| &variables[axis]).find(is_foreign) {
-        return Err(GridError(format!(
-            "`{name}` states a unit; take it out of the name, and give it as `mesh.scale`"
-        )));
-    }
+    // A coordinate that states no unit has that of the others.
+    let stated: Vec<Option<Option<f64>>> = axes.iter().map(unit).filter(|unit| *unit != Some(None)).collect();
+    let first = stated.first().copied().unwrap_or(Some(None));
+    let Some(unit) = first.filter(|_| stated.iter().all(|unit| *unit == first)) else {
+        let names: Vec<&str> = axes.iter().map(|&axis| variables[axis].as_str()).collect();
+        let remedy = "take the units out of the names, and give `mesh.scale`";
+        return Err(GridError(format!("{} do not share one known unit; {remedy}", names.join(" and "))));
+    };
     let block = |zone: Zone| {
         let coordinates: Vec<Vec<f64>> =
             axes.iter().map(|&axis| zone.columns.get(axis).cloned().unwrap_or_default()).collect();
         RawBlock { dimensions: zone.size, coordinates, blanking: Vec::new() }
     };
     let surfaces = zones.into_iter().filter(|zone| zone.size.iter().filter(|&&count| count > 1).count() >= 2);
-    Ok(GridFile { blocks: plot3d::checked(surfaces.map(block).collect())?, boundaries: Vec::new() })
+    Ok(GridFile { unit, ..GridFile::unnamed(plot3d::checked(surfaces.map(block).collect())?) })
 }

@@ -128,7 +128,7 @@ fn assert_sound(mut bytes: Vec<u8>, at: f64, byte: Option<u8>) {
         None => bytes.truncate(at),
     }
     match file::read(&bytes) {
-        Ok(GridFile { blocks, boundaries }) => {
+        Ok(GridFile { blocks, boundaries, .. }) => {
             assert!(
                 blocks.iter().all(|file| file.block.points.len() == file.block.size[0] * file.block.size[1])
             );
@@ -193,5 +193,55 @@ fn a_count_beyond_the_limit_is_refused_before_anything_is_made_for_it() {
     ] {
         let error = file::read(text.as_bytes()).unwrap_err().0;
         assert!(error.contains("the limit is"), "{text}: {error}");
+    }
+}
+
+fn points(text: &str) -> Vec<[f64; 2]> {
+    file::read(text.as_bytes()).unwrap().blocks.remove(0).block.points
+}
+
+const SQUARE: [[f64; 2]; 4] = [[0.0, 0.0], [2.0, 0.0], [0.0, 1.0], [2.0, 1.0]];
+
+#[test]
+fn tecplots_other_records_and_cylindrical_names_are_understood() {
+    let zone = "ZONE I=2, J=2\n0 0\n2 0\n0 1\n2 1\n";
+    for text in [
+        format!("VARIABLES=\"Z\",\"R\"\n{zone}"),
+        format!("VARIABLES=X,Y\nVARAUXDATA 1 Note=\"a\"\nTEXT X=10, Y=90, T=\"Mach 2\"\n{zone}GEOMETRY T=LINE\n1\n1\n0 0\n"),
+        "VARIABLES=X,Y,P\nZONE I=2, J=2, DATAPACKING=BLOCK, VARLOCATION=(NODAL,NODAL,CELLCENTERED)\n0 2 0 2 0 0 1 1 5".into(),
+    ] {
+        assert_eq!(points(&text), SQUARE, "{text}");
+    }
+    assert_eq!(
+        file::read(format!("VARIABLES=\"X [mm]\",\"Y [mm]\"\n{zone}").as_bytes()).unwrap().unit,
+        Some(1e-3)
+    );
+}
+
+#[test]
+fn gridpro_is_read_and_other_formats_are_named() {
+    assert_eq!(points("# block 1\n2 2 1\n0 0 0\n0 1 0\n2 0 0\n2 1 0\n"), SQUARE);
+    let blocks = format!("10100\n{}{}", "2 2\n".repeat(10_100), "0 1 0 1 0 0 1 1\n".repeat(10_100));
+    for (text, parts) in [("(0 \"grid\")\n(2 2)\n", ["Fluent", "CGNS"]), (&blocks, ["10100 blocks", "limit"])]
+    {
+        let refusal = file::read(text.as_bytes()).unwrap_err().0;
+        assert!(parts.iter().all(|part| refusal.contains(part)), "{refusal}");
+    }
+}
+
+#[test]
+fn a_wedge_has_its_own_axis_on_either_side_of_any_plane() {
+    for (axis, radial) in [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)] {
+        let value = |n: usize, angle: f64, [x, r]: [f64; 2]| {
+            if n == axis { x } else { r * if n == radial { angle.cos() } else { angle.sin() } }
+        };
+        let values = (0..3)
+            .flat_map(|n| [-0.02, 0.02].map(|angle| SQUARE.map(|point| value(n, angle, point))).concat());
+        let found =
+            points(&values.fold("1\n2 2 2\n".into(), |text: String, value| format!("{text}{value:e} ")));
+        assert!(
+            found.iter().zip(SQUARE).all(|(a, b)| favre_meshes::distance(*a, b) < 1e-12),
+            "{axis}, {radial}"
+        );
     }
 }

@@ -118,6 +118,19 @@ impl Solution {
         })
     }
 
+    fn __reduce__<'py>(own: &Bound<'py, Self>) -> PyResult<(Bound<'py, PyAny>, (Vec<u8>,))> {
+        let solution = &own.get().0;
+        Ok((
+            own.get_type().getattr("_from_bytes")?,
+            (work::detached(own.py(), None, |_| solution.to_bytes())?,),
+        ))
+    }
+
+    #[staticmethod]
+    fn _from_bytes(py: Python<'_>, bytes: &[u8]) -> PyResult<Self> {
+        work::detached(py, None, |_| favre_solver::Solution::from_bytes(bytes)).map(Self)
+    }
+
     fn __repr__(&self) -> String {
         format!("<favre.Solution: {}>", favre_report::run::status(&self.0))
     }

@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -160,3 +161,16 @@ def test_the_example_fits_its_constant_and_draws_it(tmp_path):
         found, wanted = (float(word.strip(",")) for word in line.split()[3:6:2])
         assert found == pytest.approx(wanted, abs=0.1), line
     assert "predicted" in printed and (tmp_path / "fit_a_term.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize("case", ["flat-plate", "mixing-layer", "sarkar-s1", WEDGE])
+def test_a_solution_comes_back_from_a_worker_process(case, tmp_path):
+    options = {"grid": wedge_grid()} if case is WEDGE else {"sensitivity": ["c_mu"]} if case == "flat-plate" else {}
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        returned = pool.apply(favre.solve, (case, QUICK), options)
+    own = favre.solve(case, QUICK, **options)
+    assert returned.summary | {"seconds": 0} == own.summary | {"seconds": 0}
+    for name in ("wall", "profiles", "history", "blocks"):
+        np.testing.assert_equal(getattr(returned, name), getattr(own, name))
+    pickle.loads(pickle.dumps(returned)).write(tmp_path)
+    assert json.loads((tmp_path / "summary.json").read_text()) == returned.summary

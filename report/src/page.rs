@@ -2,8 +2,8 @@
 
 use crate::figure::Figure;
 use crate::text::{escape, html, prose, slug};
+use favre_files::{FIGURES, Output};
 use favre_solver::curve::Plot;
-use favre_solver::output::folder::{FIGURES, Output};
 use favre_validation::TextTable;
 use rayon::prelude::*;
 

@@ -2,7 +2,6 @@
 
 use crate::case::Resolved;
 use crate::error::Error;
-use crate::files;
 use favre_meshes::{Mesh, Point, nearest_points};
 use favre_physics::state::FlowState;
 use favre_scheme::{Hierarchy, Iterate, Problem, Start, Step, System};
@@ -86,14 +85,23 @@ impl Checkpoint {
         bytes
     }
 
+    /// Replaces the folder's checkpoint. A file of that name that is not a whole checkpoint is kept.
+    pub fn save(&self, folder: &Path) -> Result<(), Error> {
+        let path = folder.join(FILE);
+        if Self::load(&path).is_err() {
+            favre_files::set_aside(&path)?;
+        }
+        Ok(favre_files::write_atomically(&path, self.encode())?)
+    }
+
     /// From a run's folder, or from the file itself.
     pub fn load(path: &Path) -> Result<Self, Error> {
         let path = if path.is_dir() { path.join(FILE) } else { path.into() };
-        Self::decode(&files::read(&path, MAX_BYTES)?)
+        Self::decode(&favre_files::read(&path, MAX_BYTES)?)
             .map_err(|what| Error::input(format!("{}: {what}", path.display())))
     }
 
-    fn decode(bytes: &[u8]) -> Result<Self, String> {
+    pub fn decode(bytes: &[u8]) -> Result<Self, String> {
         let damaged = || "the checkpoint is truncated or damaged".to_string();
         let rest = bytes.strip_prefix(MAGIC).ok_or("this is not a favre checkpoint")?;
         let (version, rest) = rest.split_first_chunk().ok_or_else(damaged)?;

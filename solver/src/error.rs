@@ -1,6 +1,7 @@
 //! What can go wrong before or after a solve. A solve that does not converge is not an error: see
 //! [`Solution::converged`](crate::Solution::converged).
 
+use favre_files::FileError;
 use std::path::{Path, PathBuf};
 
 /// Bad input, or a file that could not be read or written.
@@ -22,6 +23,16 @@ pub enum Error {
         /// The system's reason.
         source: std::io::Error,
     },
+}
+
+#[doc(hidden)]
+impl From<FileError> for Error {
+    fn from(error: FileError) -> Self {
+        match error {
+            FileError::Input(message) => Self::Input(message),
+            FileError::Io { action, path, source } => Self::Io { action, path, source },
+        }
+    }
 }
 
 impl Error {

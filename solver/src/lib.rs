@@ -24,11 +24,10 @@ mod checkpoint;
 pub mod curve;
 #[doc(hidden)]
 pub mod error;
-#[doc(hidden)]
-pub mod files;
 mod flows;
 mod homogeneous;
-mod memory;
+#[doc(hidden)]
+pub mod memory;
 #[doc(hidden)]
 pub mod output;
 mod result_table;
@@ -38,10 +37,7 @@ mod sensitivity;
 pub mod solution;
 #[doc(hidden)]
 pub mod theory;
-#[doc(hidden)]
-pub mod units;
-#[doc(hidden)]
-pub mod user_table;
+mod transfer;
 
 pub use result_table::Table;
 pub use run::{Run, solve};

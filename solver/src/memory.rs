@@ -10,7 +10,7 @@ pub fn needed(system: &System) -> f64 {
 }
 
 /// The least of what Linux has free, what a job's control group allows, and what the process may map.
-fn available() -> Option<f64> {
+pub fn available() -> Option<f64> {
     let number_after = |file: &str, start: &str| {
         let text = std::fs::read_to_string(file).ok()?;
         text.lines().find_map(|line| line.strip_prefix(start)?.split_whitespace().next()?.parse::<f64>().ok())

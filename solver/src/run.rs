@@ -1,9 +1,8 @@
 //! From a case to a solution: size the domain, make the meshes, iterate, and keep checkpoints on the way.
 
 use crate::case::{Case, Resolved, Task};
-use crate::checkpoint::{self, Checkpoint};
+use crate::checkpoint::Checkpoint;
 use crate::error::Error;
-use crate::files;
 use crate::flows::{Flow, Source, check_stations};
 use crate::memory;
 use crate::solution::{PlaneSolution, Solution};
@@ -173,7 +172,10 @@ impl<'a> Run<'a> {
 }
 
 /// The flow on a domain that fits its coarse solution, and that solution.
-fn size(case: &Resolved, mut flow: Arc<dyn Flow>) -> Result<(Arc<dyn Flow>, Option<Checkpoint>), Error> {
+pub(crate) fn size(
+    case: &Resolved,
+    mut flow: Arc<dyn Flow>,
+) -> Result<(Arc<dyn Flow>, Option<Checkpoint>), Error> {
     for _ in 0..if flow.needs_pilot() { MOST_RESIZINGS } else { 0 } {
         let system = System::new(flow.problem(PILOT_REFINEMENT)?, case.choice.clone());
         let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
@@ -208,7 +210,7 @@ impl Monitor for Keeper<'_, '_> {
             let mesh = &self.hierarchy.meshes[iterate.level];
             let checkpoint = Checkpoint::new(self.case, self.system, mesh, &iterate, &states);
             drop((iterate, states));
-            self.fault = files::write(&folder.join(checkpoint::FILE), checkpoint.encode()).err();
+            self.fault = checkpoint.save(folder).err();
             // Saving takes a few percent of the time at most.
             self.due = Instant::now() + CHECKPOINT_INTERVAL.max(30 * clock.elapsed());
         }

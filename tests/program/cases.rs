@@ -53,7 +53,7 @@ fn a_case_reads_the_same_however_it_was_saved() {
         text.replace("2.0", "2").replace("speziale-sarkar", "Speziale-SARKAR").into_bytes(),
         utf16("\u{feff}", u16::to_le_bytes),
         utf16("\u{feff}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
+        [b"# 20 \xb0C\n", text.as_bytes()].concat(),
     ] {
         sandbox.write("case.toml", bytes);
         assert_eq!(sandbox.expect(0, "check case.toml").0, expected);

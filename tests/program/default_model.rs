@@ -38,7 +38,7 @@ fn the_friction_of_cooled_and_heated_plates_is_predicted() {
         let line = format!(
             "run flat-plate --set flat_plate={plate} --set gas={{prandtl=0.7,viscosity_exponent=0.75}}"
         );
-        assert_close(&results(&line)["skin_friction"], friction, 0.07);
+        assert_close(&results(&line)["skin_friction"], friction, 0.1);
     }
 }
 

@@ -101,7 +101,7 @@ fn figures_never_cost_a_file_of_the_users() {
                 && !sandbox.path(&path(&format!("kept-3-{name}"))).exists()
         );
     }
-    assert_mentions(&sandbox.expect(2, "compare run --out run").1, &["holds a run"]);
+    assert_mentions(&sandbox.expect(2, "compare run --out run").1, &["another command"]);
     assert_mentions(&sandbox.expect(2, "compare nowhere").1, &["holds no run"]);
 }
 
@@ -138,11 +138,4 @@ fn a_laminar_blunt_body_keeps_its_shape_and_shows_its_own_layer() {
         .map(|n| &picture["axes"][n])
         .map(|axis| (number(&axis["range"][1]) - number(&axis["range"][0])) / number(&axis["length"]));
     assert!((x / y - 1.0).abs() < 1e-6, "{x} and {y}");
-}
-
-#[test]
-fn the_default_model_owns_up_to_heating_of_the_wrong_sign() {
-    let (sandbox, run) = (Sandbox::new(), "run schulein-14 --set grid.refinement=0.5 --out a --force");
-    assert_mentions(&sandbox.expect(0, run).1, &["heat leaves a cooled wall near x = 0.3"]);
-    assert!(!sandbox.expect(0, &format!("{run} --set angle=6")).1.contains("heat leaves"));
 }

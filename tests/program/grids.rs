@@ -106,7 +106,7 @@ fn an_inflow_takes_its_profile_from_a_run_or_a_spreadsheet() {
     );
     assert_eq!(with("sheet.csv"), from_run);
     sandbox.write("sheet.csv", "y,u\n0,0\n1,fast\n");
-    assert_mentions(&sandbox.expect(2, "check case.toml").1, &["sheet.csv", "line 3", "`u`"]);
+    assert_mentions(&sandbox.expect(2, "check case.toml").1, &["sheet.csv", "line 3", "\"u\""]);
     sandbox.write("sheet.csv", "y,u\n# Measured, twice\n#DIV/0!,0\n1,5\n2,5\n");
     assert_mentions(&sandbox.expect(2, "check case.toml").1, &["sheet.csv", "line 3", "#DIV/0!"]);
 }

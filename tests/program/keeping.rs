@@ -5,13 +5,13 @@ use crate::problem::{Problem, even, mapped};
 use crate::{QUICK, assert_mentions};
 use std::process::{Command, Stdio};
 
-fn duct() -> Problem {
+pub fn duct() -> Problem {
     let head = "[freestream]\nmach = 2\npressure = 1e4\n[turbulence]\nmodel = 'inviscid'\n";
     let sides = ["imin inflow", "imax outflow", "jmin wall", "jmax far-field"];
     Problem::new(&[mapped(&even(8), &even(8), |s, t| [s, t + 0.1 * s * s])], head, &sides)
 }
 
-fn shell(sandbox: &Sandbox, script: &str) -> Command {
+pub fn shell(sandbox: &Sandbox, script: &str) -> Command {
     let mut command = Command::new("sh");
     command.args(["-c", script, FAVRE]).current_dir(sandbox.path(""));
     command

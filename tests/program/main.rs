@@ -7,15 +7,18 @@ mod cases;
 mod common;
 mod convergence;
 mod default_model;
+mod edits;
 mod figures;
 mod grids;
 mod keeping;
 mod manual;
 mod misreading;
 mod problem;
+mod profiles;
 mod runs;
 mod studies;
 mod sweeps;
+mod tables;
 
 /// Settings that make a plate solve in a moment.
 const QUICK: &str = "flat-plate --set grid.refinement=0.5";

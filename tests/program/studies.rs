@@ -84,7 +84,7 @@ fn a_formulas_constant_is_fitted_to_a_curve_and_predicts_another_case() {
     };
     sandbox.write(
         "q.csv",
-        "x (mm);q\n".to_string() + &wall.lines().rev().take(6).map(in_millimetres).collect::<String>(),
+        "x;q\n".to_string() + &wall.lines().rev().take(6).map(in_millimetres).collect::<String>(),
     );
     let file = "set = { grid.refinement = 0.5, formulas.turbulent_prandtl = '0.7 + b * Mt' }\n\
          constants.b = { min = 0, max = 2 }\n\

@@ -32,7 +32,9 @@ fn a_repeated_sweep_redoes_only_what_changed() {
         &sandbox.expect(0, &sweep("--out a").replace("2:4:1", "1:4:1")).1,
         &["6 of 8 points are finished"],
     );
-    assert!(!sandbox.expect(0, &sweep("--out a --set flat_plate.re_theta=5000")).1.contains("skipped"));
+    assert!(
+        !sandbox.expect(0, &sweep("--out a --set flat_plate.re_theta=5000 --force")).1.contains("skipped")
+    );
     assert_ne!(sandbox.read("a/sweep.csv"), table);
     assert_mentions(
         &sandbox.expect(2, "sweep sarkar-s1 --vary homogeneous.end_time=1,2 --out a").1,

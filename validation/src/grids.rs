@@ -1,8 +1,8 @@
 //! Grids of the suites' own making. The plate and the bump are like those of NASA's Turbulence Modeling Resource.
 
+use favre_files::Writer;
 use favre_meshes::spacing::by_size;
 use favre_meshes::{Block, plot3d};
-use favre_solver::files::{Lock, write};
 use favre_solver::{Case, Error};
 use std::f64::consts::PI;
 use std::path::Path;
@@ -66,8 +66,10 @@ pub fn curved_wall(stretch: f64) -> Generated {
 impl Generated {
     /// Writes the grid into `folder`. `rest` is the case's other tables.
     pub fn case(&self, folder: &Path, rest: &str) -> Result<Case, Error> {
-        let (path, _lock) = (folder.join(format!("{}.p2dfmt", self.name)), Lock::wait_for(folder)?);
-        write(&path, plot3d::write(std::slice::from_ref(&self.block)))?;
+        let name = format!("{}.p2dfmt", self.name);
+        let path = folder.join(&name);
+        Writer::wait_for(folder)?
+            .write(&[(name, plot3d::write(std::slice::from_ref(&self.block)).into())])?;
         Case::from_toml(&format!("{rest}\n{}", boundaries(self.roof, self.wall)))?
             .with("mesh.file", path.display())
     }

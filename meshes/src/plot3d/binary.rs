@@ -1,7 +1,8 @@
 //! Unformatted Plot3D: either byte order and precision, as a stream or in Fortran records.
 
 use super::{FileBlock, Header, RawBlock, flatten, is_unfolded};
-use crate::grid::GridError;
+use crate::file::{MAX_BLOCKS, within_limit};
+use crate::grid::{GridError, MAX_CELLS};
 
 #[derive(Clone, Copy)]
 struct Bytes<'a> {
@@ -82,6 +83,11 @@ pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
             continue;
         }
         let bytes = records.as_ref().map_or(file, |(joined, ..)| Bytes { data: joined, big_endian });
+        // Too many blocks give no reading at all, but a list of sizes follows their count.
+        let is_size = |n: usize| bytes.count(4 * n).is_some_and(|size| (1..=MAX_CELLS).contains(&size));
+        if let Some(blocks) = bytes.count(0).filter(|_| (1..=2 * MAX_BLOCKS).all(is_size)) {
+            within_limit(blocks, MAX_BLOCKS, "blocks")?;
+        }
         for header in Header::candidates(|n| bytes.count(4 * n)) {
             let first_record = if header.counted { 4 } else { 4 * header.axes };
             let second_record = 4 * header.axes * header.dimensions.len();

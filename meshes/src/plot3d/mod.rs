@@ -226,7 +226,7 @@ pub(crate) fn checked(raw: Vec<RawBlock>) -> Result<Vec<FileBlock>, GridError> {
 }
 
 /// Tells apart two readings that account for the same data, such as 1 x m x n points and one blanked block of m x n.
-fn is_unfolded(blocks: &[FileBlock]) -> bool {
+pub(crate) fn is_unfolded(blocks: &[FileBlock]) -> bool {
     blocks.iter().all(|file| file.block.handedness().is_ok())
 }
 

@@ -1,6 +1,7 @@
 //! Formatted Plot3D, as Fortran's list-directed output writes it.
 
 use super::{FileBlock, Header, MAX_BLOCKS, RawBlock, flatten, is_unfolded};
+use crate::file::within_limit;
 use crate::grid::GridError;
 
 fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -54,6 +55,9 @@ pub(super) fn read(text: &str) -> Result<Vec<FileBlock>, GridError> {
     // A block count stands alone on its line, which tells readings apart that need the same amount of data.
     let first_line = tokens(text).next().map(|(line, _)| line);
     let counted = tokens(text).take_while(|(line, _)| Some(*line) == first_line).count() == 1;
+    if let (true, Some(&blocks)) = (counted && leading.len() > 2 * MAX_BLOCKS, leading.first()) {
+        within_limit(blocks, MAX_BLOCKS, "blocks")?;
+    }
     headers.sort_by_key(|header| header.counted != counted);
     let mut faulty = None;
     for (header, blanked) in headers.iter().flat_map(|header| [(header, false), (header, true)]) {

@@ -24,9 +24,13 @@ pub fn axis<I: Iterator<Item = [[f64; 3]; 2]>>(
         return Ok(None);
     }
     let is_axis = |&axis: &usize| {
+        // Mirror images keep their distance from both axes in the mirror, but only one opens in proportion to it.
+        let opening = most / twins().map(|[a, _]| meridional(a, axis)[1]).fold(0.0, f64::max);
         let kept = |[a, b]: [[f64; 3]; 2]| {
+            let gap = (b[flat] - a[flat]).abs();
             let [a, b] = [a, b].map(|point| meridional(point, axis));
-            crate::distance(a, b) <= ROUNDING * (size + a[0].abs() + a[1])
+            let rounding = ROUNDING * (size + a[0].abs() + a[1]);
+            crate::distance(a, b) <= rounding && (gap - opening * a[1]).abs() <= rounding + 1e-3 * most
         };
         axis != flat && twins().all(kept)
     };

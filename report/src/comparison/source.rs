@@ -1,20 +1,32 @@
 //! What a comparison draws: the tables of a run's or a sweep's folder, or a table of the user's.
 
 use crate::glossary;
+use favre_files::table::Table as UserTable;
 use favre_solver::Error;
-use favre_solver::files::read_text;
 use favre_solver::output::folder::read_summary;
-use favre_solver::units::Dimension;
-use favre_solver::user_table::{UserTable, number, split};
 use serde_json::Value;
 use std::path::Path;
+
+/// Numbers in favre's units, under its names.
+pub struct Columns {
+    pub headings: Vec<String>,
+    pub rows: Vec<Vec<f64>>,
+}
+
+impl Columns {
+    fn new(columns: Vec<(String, Vec<f64>)>) -> Self {
+        let count = columns.first().map_or(0, |(_, values)| values.len());
+        let rows = (0..count).map(|n| columns.iter().map(|(_, values)| values[n]).collect()).collect();
+        Self { headings: columns.into_iter().map(|(name, _)| name).collect(), rows }
+    }
+}
 
 pub struct Source {
     pub name: String,
     /// Null for a sweep or a user's table.
     pub summary: Value,
     /// By the name of the file, without its extension.
-    pub tables: Vec<(&'static str, UserTable)>,
+    pub tables: Vec<(&'static str, Columns)>,
 }
 
 /// The folder's or the file's own name.
@@ -27,58 +39,31 @@ fn name_of(path: &Path) -> String {
 }
 
 /// A table that favre wrote. Text is NaN.
-fn own_table(path: &Path) -> Result<UserTable, Error> {
-    let text = read_text(path, 1 << 28)?;
-    let mut lines = text.lines().map(|line| split(line, b','));
-    let headings = lines.next().unwrap_or_default();
-    let row = |cells: Vec<String>| {
-        (0..headings.len()).map(|n| cells.get(n).and_then(|cell| number(cell)).unwrap_or(f64::NAN)).collect()
+fn own_table(path: &Path) -> Result<Columns, Error> {
+    let table = UserTable::read(path)?;
+    let column = |n: usize| {
+        let values = table.rows.iter().map(|row| table.number(row, n).ok().flatten().unwrap_or(f64::NAN));
+        (table.headings[n].text.clone(), values.collect())
     };
-    Ok(UserTable { rows: lines.map(row).collect(), headings })
+    Ok(Columns::new((0..table.headings.len()).map(column).collect()))
 }
 
-/// The name that favre gives a column, and the factor and offset that bring it to SI.
-fn column_of(heading: &str) -> Result<(String, (f64, f64)), String> {
-    const ALIASES: [(&str, &str); 15] = [
-        ("p", "pressure"),
-        ("pw", "pressure"),
-        ("t", "temperature"),
-        ("q", "heat_flux"),
-        ("qw", "heat_flux"),
-        ("tauw", "shear_stress"),
-        ("cf", "cf"),
-        ("cp", "cp"),
-        ("st", "stanton"),
-        ("y+", "y_plus"),
-        ("u+", "u_plus"),
-        ("x/d", "x_over_d"),
-        ("u/uj", "u_over_jet"),
-        ("y/delta", "y_over_delta"),
-        ("mc", "convective_mach"),
-    ];
-    let (name, unit) = heading.trim_end_matches([']', ')']).rsplit_once(['[', '(']).unwrap_or((heading, ""));
-    let name = name.trim().to_lowercase().replace(' ', "_");
-    let name = ALIASES
-        .iter()
-        .find(|(alias, _)| *alias == name.replace('_', ""))
-        .map_or(name, |(_, own)| own.to_string());
-    let dimension = match glossary::unit(&name) {
-        _ if !glossary::has_symbol(&name) => {
-            return Ok((if unit.is_empty() { name } else { heading.into() }, (1.0, 0.0)));
+/// A quantity that favre does not have keeps its unit.
+fn users_table(table: &UserTable) -> Result<Columns, String> {
+    let mut columns = Vec::new();
+    for n in table.numeric_columns() {
+        let (heading, name) = (&table.headings[n], table.headings[n].quantity());
+        if !glossary::has_symbol(&name) {
+            let unit = if heading.unit.is_empty() { String::new() } else { format!(" [{}]", heading.unit) };
+            columns.push((name + &unit, table.numbers(n)?));
+        } else if table.find(&name)? == Some(n) {
+            columns.push((name.clone(), table.values(n, &name)?));
         }
-        own if own == unit.trim() => return Ok((name, (1.0, 0.0))),
-        "m" => Dimension::Length,
-        "m/s" => Dimension::Speed,
-        "Pa" => Dimension::Pressure,
-        "K" => Dimension::Temperature,
-        "kg/m³" => Dimension::Density,
-        "m²/s²" => Dimension::SpeedSquared,
-        "m²/s³" => Dimension::Dissipation,
-        "W/m²" => Dimension::HeatFlux,
-        _ => Dimension::Number,
-    };
-    let unknown = |known| format!("column {heading:.40?}: the unit is not known; allowed: {known}");
-    Ok((name, dimension.conversion(unit.trim()).map_err(unknown)?))
+    }
+    if columns.len() < 2 {
+        return Err(format!("expected two columns of numbers; found: {}", table.listed()));
+    }
+    Ok(Columns::new(columns))
 }
 
 impl Source {
@@ -106,13 +91,8 @@ impl Source {
     }
 
     pub fn data(path: &Path) -> Result<Self, Error> {
-        let mut table = UserTable::read(path)?;
-        for (n, heading) in table.headings.iter_mut().enumerate() {
-            let (name, (size, offset)) =
-                column_of(heading).map_err(|what| Error::input(format!("{}: {what}", path.display())))?;
-            table.rows.iter_mut().for_each(|row| row[n] = size * (row[n] + offset));
-            *heading = name;
-        }
+        let table = users_table(&UserTable::read(path)?)
+            .map_err(|what| Error::input(format!("{}: {what}", path.display())))?;
         Ok(Self { name: name_of(path), summary: Value::Null, tables: vec![("data", table)] })
     }
 

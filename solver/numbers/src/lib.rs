@@ -106,10 +106,9 @@ pub trait Real:
         x.squared() * (x * -2.0 + 3.0)
     }
 
-    /// tanh x, for x ≥ 0.
     #[inline(always)]
     fn tanh(self) -> Self {
-        let decay = (self.min(Self::of(40.0)) * -2.0).exp();
+        let decay = (self.min(Self::of(40.0)).max(Self::of(-40.0)) * -2.0).exp();
         decay.complement() / (decay + 1.0)
     }
 

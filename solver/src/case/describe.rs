@@ -33,6 +33,16 @@ impl Case {
     }
 }
 
+impl Case {
+    /// In bytes, for a solve.
+    #[doc(hidden)]
+    pub fn memory_needed(&self) -> Result<f64, Error> {
+        let case = self.resolve()?;
+        let Task::Plane(flow) = &case.task else { return Ok(0.0) };
+        Ok(memory::needed(&System::new(flow.problem(case.refinement)?, case.choice.clone())))
+    }
+}
+
 impl Resolved {
     pub fn outline(&self) -> Outline {
         let mut outputs = vec![SUMMARY, "history.csv", "report.html"];
@@ -56,6 +66,7 @@ impl Resolved {
         text.extend(self.source.former_default().map(|note| format!("# {note}\n")));
         let Task::Plane(flow) = &self.task else { return Ok(text) };
         let system = System::new(flow.problem(self.refinement)?, self.choice.clone());
+        memory::check(&system)?;
         let (mesh, medium) = (system.problem.mesh().map_err(Error::grid)?, system.problem.medium);
         if !flow.needs_pilot() {
             check_stations(&self.stations, &mesh.grid)?;

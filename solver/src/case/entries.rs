@@ -8,7 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 /// A value, or with an empty object a table that was opened.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
 pub struct Entry {
     pub path: String,
     pub value: Value,
@@ -112,6 +112,11 @@ impl Entry {
             return Err(Error::input(format!(
                 "{origin}: `boundary` is a list of tables; allowed: [[boundary]], or boundary.N.KEY with N \
                  from 1"
+            )));
+        }
+        if text.contains(char::REPLACEMENT_CHARACTER) {
+            return Err(Error::input(format!(
+                "{origin}: `{path}` is not in UTF-8; save the file in that encoding"
             )));
         }
         let Some(key) = key_of(&path) else {

@@ -8,14 +8,15 @@ mod formulas;
 mod identity;
 pub(crate) mod key;
 pub(crate) mod keys;
+mod record;
 mod resolve;
 pub mod schema;
 
 pub use describe::Sketch;
+pub(crate) use record::CaseRecord;
 pub(crate) use resolve::{Resolved, Task};
 
 use crate::error::{Error, suggestion};
-use crate::files;
 use crate::flows::Source;
 use entries::{Entry, is_within, key_of, last, parent};
 use std::path::{Path, PathBuf};
@@ -65,7 +66,7 @@ impl Case {
         if path.is_dir() || !path.exists() {
             return Self::built_in(&name);
         }
-        let text = files::read_text(path, MAX_BYTES)?;
+        let text = favre_files::read_text(path, MAX_BYTES)?;
         let folder = path.parent().map_or_else(PathBuf::new, Path::to_path_buf);
         let label = path.file_stem().map_or(name.clone(), |stem| stem.to_string_lossy()).into_owned();
         Ok(Self {

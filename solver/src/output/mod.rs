@@ -1,7 +1,7 @@
 //! The files of a run.
 
+mod first_release;
 pub mod folder;
-mod ledger;
 mod vtk;
 
 use crate::checkpoint::{self, Checkpoint};
@@ -13,7 +13,7 @@ use folder::Folder;
 use serde_json::{Value, json};
 use std::path::Path;
 
-type Files = Vec<folder::Output>;
+type Files = Vec<favre_files::Output>;
 
 /// The shortest text that reads back as the same number; empty where there is none.
 pub fn csv_number(value: f64) -> String {
@@ -118,7 +118,7 @@ impl Solution {
         let (fields, (mut outputs, others)) = rayon::join(fields, || (self.records(), others()));
         outputs.extend(fields?.into_iter().chain(others));
         outputs.push((folder::SUMMARY.into(), self.summary_json().into()));
-        folder.replace(outputs)
+        folder.replace(&outputs)
     }
 
     pub(crate) fn checkpoint(&self) -> Option<Checkpoint> {

@@ -1,8 +1,8 @@
 //! A measured curve, and the same curve read from a solution.
 
+use favre_files::table::Table as UserTable;
 use favre_solver::curve::interpolate;
 use favre_solver::error::suggestion;
-use favre_solver::user_table::UserTable;
 use favre_solver::{Solution, Table};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -27,11 +27,13 @@ enum Pick {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct CurveTable {
-    file: String,
+    file: Option<String>,
+    /// In place of a file.
+    points: Option<Vec<[f64; 2]>>,
     output: Option<Output>,
     /// The output's columns; by default the file's first two headings.
     columns: Option<[String; 2]>,
-    /// What the file's columns are multiplied by.
+    /// What the columns that state no unit are multiplied by.
     scale: Option<[f64; 2]>,
     uncertainty: Option<f64>,
     /// Which of the output's rows make the curve.
@@ -48,32 +50,92 @@ pub struct Curve {
     pub points: Vec<[f64; 3]>,
 }
 
+/// The output's columns, and each row's place, value and own uncertainty.
+type Measured = ([String; 2], Vec<[f64; 3]>);
+
 impl CurveTable {
+    fn measured(&self, table: &UserTable) -> Result<Measured, String> {
+        let (own, mut numeric) = (table.find("uncertainty")?, table.numeric_columns());
+        numeric.retain(|&column| Some(column) != own);
+        let [first, second, ..] = numeric[..] else {
+            return Err(format!("expected two columns of numbers; found: {}", table.listed()));
+        };
+        let names = self.columns.clone().unwrap_or([first, second].map(|n| table.headings[n].quantity()));
+        let [x, y] = match [table.find(&names[0])?, table.find(&names[1])?] {
+            [Some(x), Some(y)] => [x, y],
+            [Some(x), None] if numeric.len() == 2 => [x, first + second - x],
+            [None, Some(y)] if numeric.len() == 2 => [first + second - y, y],
+            _ if numeric.len() == 2 => [first, second],
+            [x, _] => {
+                return Err(format!(
+                    "there is no column `{}`; found: {}",
+                    names[usize::from(x.is_some())],
+                    table.listed()
+                ));
+            }
+        };
+        let (mut sizes, mut columns) = (self.scale.unwrap_or([1.0; 2]), Vec::new());
+        for ((column, name), size) in [x, y].into_iter().zip(&names).zip(&mut sizes) {
+            let heading = &table.headings[column];
+            let is_scaled = |size: f64| {
+                heading.conversion_to(name).map_or(true, |unit| (unit.size / size - 1.0).abs() > 1e-9)
+            };
+            // A scale stands in for a unit that is missing or not known.
+            if *size != 1.0 && is_scaled(*size) {
+                if heading.conversion_to(name).is_ok_and(|unit| unit.size != 1.0) {
+                    return Err(format!(
+                        "column {:.40?} has a unit, and `scale` gives another; leave `scale` out",
+                        heading.text
+                    ));
+                }
+                columns.push(table.numbers(column)?.into_iter().map(|value| value * *size).collect());
+            } else {
+                *size = heading.conversion_to(name)?.size;
+                columns.push(table.values(column, name)?);
+            }
+        }
+        let uncertainty = match own.map(|column| (&table.headings[column], table.numbers(column))) {
+            None => vec![f64::NAN; table.rows.len()],
+            Some((heading, numbers)) => {
+                let size = if ["", "%"].contains(&heading.unit.as_str()) {
+                    sizes[1]
+                } else {
+                    heading.conversion_to(&names[1])?.size
+                };
+                let absolute = |(own, value): (f64, &f64)| {
+                    own * if heading.unit == "%" { 0.01 * value } else { size }.abs()
+                };
+                numbers?.into_iter().zip(&columns[1]).map(absolute).collect()
+            }
+        };
+        Ok((names, (0..table.rows.len()).map(|n| [columns[0][n], columns[1][n], uncertainty[n]]).collect()))
+    }
+
     pub fn load(self, calibration: &Path) -> Result<Curve, String> {
-        let table =
-            UserTable::read(&calibration.with_file_name(&self.file)).map_err(|error| error.to_string())?;
-        let in_file = |what: String| format!("{}: {what}", self.file);
-        let columns = self.columns.unwrap_or_else(|| {
-            [0, 1].map(|n| table.headings.get(n).map_or(String::new(), |name| name.to_lowercase()))
-        });
-        let own = table.position("uncertainty").ok();
-        let [x, y] = match columns.each_ref().map(|name| table.position(name)) {
-            [Ok(x), Ok(y)] => [x, y],
-            _ if table.headings.len() == 2 + usize::from(own == Some(2)) => [0, 1],
-            [x, y] => [x.map_err(in_file)?, y.map_err(in_file)?],
+        let file = self.file.clone().unwrap_or("`points`".into());
+        let in_file = |what: String| format!("{file}: {what}");
+        let (columns, mut points) = match (&self.file, &self.points, &self.columns) {
+            (Some(file), None, _) => {
+                let table =
+                    UserTable::read(&calibration.with_file_name(file)).map_err(|error| error.to_string())?;
+                self.measured(&table).map_err(in_file)?
+            }
+            (None, Some(points), Some(columns)) => {
+                let [a, b] = self.scale.unwrap_or([1.0; 2]);
+                (columns.clone(), points.iter().map(|[x, y]| [a * x, b * y, f64::NAN]).collect())
+            }
+            _ => return Err("a curve needs a `file`, or else `points` and `columns`".into()),
         };
-        let [x_scale, y_scale] = self.scale.unwrap_or([1.0; 2]);
-        let point = |row: &Vec<f64>| {
-            let own = own.map(|n| row[n] * y_scale.abs()).filter(|own| !own.is_nan());
-            [row[x] * x_scale, row[y] * y_scale, own.or(self.uncertainty).unwrap_or(f64::NAN)]
-        };
-        let points: Vec<[f64; 3]> =
-            table.rows.iter().map(point).filter(|[x, y, _]| (x + y).is_finite()).collect();
+        points.retain(|[x, y, _]| (x + y).is_finite());
+        points
+            .iter_mut()
+            .filter(|point| point[2].is_nan())
+            .for_each(|point| point[2] = self.uncertainty.unwrap_or(f64::NAN));
         if points.is_empty() || !points.iter().all(|point| point[2] > 0.0 && point[2].is_finite()) {
             let what = "a curve needs points, each with an uncertainty above 0: from the key `uncertainty`, or a column of that name";
             return Err(in_file(what.into()));
         }
-        Ok(Curve { file: self.file, output: self.output, columns, rows: self.rows, points })
+        Ok(Curve { file, output: self.output, columns, rows: self.rows, points })
     }
 }
 
@@ -136,7 +198,7 @@ impl Curve {
         let (low, high) = (2.0 * line[0][0] - line[1][0], 2.0 * line[last][0] - line[last - 1][0]);
         match self.points.iter().find(|point| !(low..=high).contains(&point[0])) {
             Some([at, ..]) => Err(in_file(format!(
-                "{x} = {at} lies outside the solution, which runs from {:.4e} to {:.4e}; `scale` converts to SI units",
+                "{x} = {at} lies outside the solution, which runs from {:.4e} to {:.4e}; give its unit in its heading",
                 line[0][0], line[last][0]
             ))),
             None => Ok(self.points.iter().map(|point| interpolate(&line, point[0])).collect()),

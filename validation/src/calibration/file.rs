@@ -2,7 +2,7 @@
 
 use super::curve::CurveTable;
 use super::{Calibration, Member, Target};
-use favre_solver::files::read_text;
+use favre_files::read_text;
 use favre_solver::{Case, Error};
 use serde::Deserialize;
 use std::collections::BTreeMap;

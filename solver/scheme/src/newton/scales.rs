@@ -73,6 +73,20 @@ impl<const N: usize> Scales<N> {
         sums.into_iter().fold([0.0; N], add).map(|sum| (sum / residual.len() as f64).sqrt())
     }
 
+    /// The scaled residual that the rounding of the convective fluxes leaves. It is far above the machine's precision
+    /// where the stream crosses thin cells.
+    pub fn rounding_error(&self, equations: &dyn Equations<N>, q: &[[f64; N]]) -> f64 {
+        let mesh = equations.mesh();
+        let square = |(n, cell): (usize, &favre_meshes::Cell)| {
+            let faces = cell.faces.iter().map(|&face| &mesh.faces[face as usize]);
+            let flow: f64 = faces
+                .map(|face| (q[n][U] * face.normal[0] + q[n][V] * face.normal[1]).abs() * face.area)
+                .sum();
+            (flow * equations.medium().density_of(&q[n]) * self.weights[n][MASS]).powi(2)
+        };
+        f64::EPSILON * (mesh.cells.iter().enumerate().map(square).sum::<f64>() / q.len() as f64).sqrt()
+    }
+
     /// The cell and the equation with the largest scaled residual.
     pub fn worst(&self, residual: &[[f64; N]]) -> (usize, usize) {
         let size = |n: usize| (residual[n / N][n % N] * self.weights[n / N][n % N]).abs();

@@ -112,9 +112,9 @@ fn orders(first: f64, now: f64) -> f64 {
 }
 
 /// The orders that are still to go. An equation that has stopped falling at rounding error has none.
-fn lacking<const N: usize>(goal: f64, baseline: &[f64], before: &[f64; N], now: &[f64; N]) -> f64 {
+fn lacking<const N: usize>(goal: f64, rounding: f64, baseline: &[f64], [before, now]: [&[f64; N]; 2]) -> f64 {
     let can_fall =
-        |&i: &usize| now[i] > ROUNDING || (now[i] < 0.3 * before[i] && baseline[i] > 1e3 * ROUNDING);
+        |&i: &usize| now[i] > rounding || (now[i] < 0.3 * before[i] && baseline[i] > 1e3 * rounding);
     (0..N).filter(can_fall).map(|i| goal - orders(baseline[i], now[i])).fold(0.0, f64::max)
 }
 
@@ -198,7 +198,7 @@ fn iterate_on<const N: usize>(
     let q = std::mem::take(&mut iterate.unknowns).as_chunks().0.to_vec();
     let mut stepper = Stepper::new(equations, q, std::mem::take(&mut iterate.courant));
     let goal = if is_last { settings.residual_drop } else { settings.residual_drop.min(COARSE_DROP) };
-    let mut before = stepper.norms;
+    let (mut before, rounding) = (stepper.norms, stepper.rounding_error().max(ROUNDING));
     let first_step = iterate.history.len();
     let stop = loop {
         iterate
@@ -206,8 +206,12 @@ fn iterate_on<const N: usize>(
             .iter_mut()
             .zip(stepper.norms)
             .for_each(|(largest, norm)| *largest = largest.max(norm));
-        let lacking =
-            lacking(goal, &iterate.baseline, &std::mem::replace(&mut before, stepper.norms), &stepper.norms);
+        let lacking = lacking(
+            goal,
+            rounding,
+            &iterate.baseline,
+            [&std::mem::replace(&mut before, stepper.norms), &stepper.norms],
+        );
         let steps_here = iterate.history.len() - first_step;
         let is_done = if is_last { lacking <= 0.0 } else { may_refine(&stepper, lacking, steps_here) };
         let gives_up = is_last

@@ -120,6 +120,10 @@ impl<'a, const N: usize> Stepper<'a, N> {
         self.merit = self.scales.norms(&self.residual).iter().map(|norm| norm * norm).sum::<f64>().sqrt();
     }
 
+    pub fn rounding_error(&self) -> f64 {
+        self.scales.rounding_error(self.equations, &self.q)
+    }
+
     pub fn worst(&self) -> (usize, usize) {
         self.scales.worst(&self.residual)
     }

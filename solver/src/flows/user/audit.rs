@@ -144,6 +144,7 @@ impl Audit<'_> {
             ("total_pressure", table.total_pressure, got.total_pressure),
             ("total_temperature", table.total_temperature, got.total_temperature),
             ("pressure", table.pressure, got.pressure),
+            ("temperature", table.temperature, temperature),
             ("mach", table.mach, got.mach),
             ("velocity", table.velocity, got.mach * gas.sound_speed(temperature)),
         ];

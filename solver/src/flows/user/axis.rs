@@ -8,6 +8,20 @@ use crate::flows::Source;
 /// Rounding may leave a point this share of the grid's height below the axis.
 const ROUNDING: f64 = 1e-6;
 
+/// The free stream's direction, in radians. Along an axis it can only go one way or the other, and a wedge about y or z
+/// does not say which. Unless the case does, it is the way that enters the inflows.
+pub fn stream_angle(case: &dyn Source, layout: &Layout, given: f64) -> f64 {
+    let is_plain_inflow =
+        |request: &&Request| request.table.r#type == "inflow" && request.table.angle.is_none();
+    let edges = layout.requests.iter().filter(is_plain_inflow).flat_map(|request| &request.edges);
+    let (along, against) = edges.fold((0.0, 0.0), |(along, against), edge| {
+        let flow = edge.entering([1.0, 0.0]) * edge.area;
+        (along + flow.max(0.0), against - flow.min(0.0))
+    });
+    let is_reversed = layout.is_axisymmetric && !case.has("freestream.angle") && along < 0.01 * against;
+    if is_reversed { std::f64::consts::PI } else { given }
+}
+
 pub fn check(case: &dyn Source, mesh: &MeshInputs, layout: &Layout, angle: f64) -> Result<(), Error> {
     let Layout { grid, requests, .. } = layout;
     let in_force = || requests.iter().filter(|request| !request.edges.is_empty());

@@ -1,7 +1,9 @@
 //! Turns what a case asks of a boundary into a condition.
 
 use super::inflow_profile::InflowProfile;
+use super::profile_fit::Opening;
 use super::profile_table::ProfileTable;
+use super::profile_turbulence;
 use super::reader::in_file;
 use crate::error::Error;
 use crate::flows::oncoming::turned;
@@ -9,6 +11,7 @@ use crate::flows::{Setting, Source};
 use crate::theory::bisect;
 use favre_meshes::Point;
 use favre_physics::boundary::Kind;
+use favre_physics::closure::catalogue::Model;
 use favre_physics::state::FlowState;
 use favre_scheme::Condition;
 use std::path::PathBuf;
@@ -90,6 +93,8 @@ pub struct Request {
     /// Its key, such as `boundary.2`, or its place in the map.
     pub name: String,
     pub is_from_map: bool,
+    /// Why what the grid file says of it is not enough.
+    pub doubt: Option<String>,
     /// A profile's text and its file.
     pub profile: Option<(String, PathBuf)>,
     /// Those that no later boundary overrides.
@@ -123,6 +128,7 @@ impl Boundary {
 pub struct Surroundings<'a> {
     pub case: &'a dyn Source,
     pub setting: &'a Setting,
+    pub requests: &'a [Request],
     pub stream: FlowState,
     /// The free stream's direction, which it has even at rest, in radians.
     pub angle: f64,
@@ -200,9 +206,19 @@ impl Surroundings<'_> {
             None => Condition { is_normal, ..Condition::uniform(kind, outside) },
             Some((text, path)) => {
                 let rows = ProfileTable::read(text).map_err(in_file(path))?;
-                let profile =
+                let mut profile =
                     InflowProfile::new(&rows, table.station, gas, &outside).map_err(in_file(path))?;
-                (note, doubt) = (Some(format!("{}: {}", path.display(), rows.account())), rows.doubt());
+                let opening = Opening::of(request, self.requests, profile.axis, self.wall_temperature);
+                opening.check(&profile, self.setting.unit_reynolds(&outside)).map_err(in_file(path))?;
+                let mut account = format!("{}: {}", path.display(), rows.account());
+                let is_turbulent = ![Model::Inviscid, Model::Laminar].contains(&self.setting.model);
+                if is_turbulent
+                    && !rows.rows[0].has_turbulence()
+                    && let Some((completed, how)) = profile_turbulence::complete(&profile, &opening, gas)
+                {
+                    (profile, account) = (completed, format!("{account}; {how}"));
+                }
+                (note, doubt) = (Some(account), rows.doubt());
                 Condition::varying(kind, move |point| profile.at(point))
             }
         };
@@ -214,7 +230,12 @@ impl Surroundings<'_> {
         let (gas, stream, table) = (&self.setting.gas, &self.stream, &request.table);
         let driven = table.total_pressure.map(|total| gas.mach_from_pressure_ratio(total / stream.pressure));
         let mach = table.mach.or(driven).unwrap_or(stream.mach(gas));
-        let temperature = match (table.total_temperature, table.velocity) {
+        // A reservoir that drives the flow through a room has the room's temperature at rest, and not once expanded.
+        let is_in_room = driven.is_some_and(|driven| stream.mach(gas) < ROOM_SPEED * driven)
+            && !table.gives_speed()
+            && table.temperature.is_none();
+        let total_temperature = table.total_temperature.or(is_in_room.then(|| stream.total_temperature(gas)));
+        let temperature = match (total_temperature, table.velocity) {
             (Some(total), Some(speed)) => total - 0.5 * speed * speed / gas.cp(),
             (Some(total), None) => total / gas.total_temperature_ratio(mach),
             (None, _) => table.temperature.unwrap_or(stream.temperature),

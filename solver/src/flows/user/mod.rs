@@ -7,9 +7,9 @@ mod drive;
 mod guess;
 mod inflow_profile;
 mod names;
+mod profile_fit;
 mod profile_table;
-#[cfg(test)]
-mod profile_table_tests;
+mod profile_turbulence;
 mod reader;
 
 use super::oncoming::{Oncoming, turned};
@@ -77,14 +77,16 @@ impl UserMesh {
         }
         let layout = Reader { case, checksum }.read(&inputs.mesh, &inputs.boundary)?;
         layout.check_types()?;
-        axis::check(case, &inputs.mesh, &layout, freestream.radians())?;
+        let angle = axis::stream_angle(case, &layout, freestream.radians());
+        axis::check(case, &inputs.mesh, &layout, angle)?;
         let Layout { grid, requests, is_axisymmetric, name } = layout;
-        let stream = turned(freestream.stream(&setting), freestream.radians());
+        let stream = turned(freestream.stream(&setting), angle);
         let mut around = Surroundings {
             case,
             setting: &setting,
+            requests: &requests,
             stream,
-            angle: freestream.radians(),
+            angle,
             wall_temperature: freestream.wall_temperature,
             exit_pressure: None,
             admits_stream: drive::admits_stream(&requests),

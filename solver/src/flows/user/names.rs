@@ -18,6 +18,8 @@ const NAMES: [(&str, &[&str]); 10] = [
             "wall_adiabatic",
             "bcwall",
             "bcwallviscous",
+            "bcwallviscousheatflux",
+            "bcwallviscousisothermal",
         ],
     ),
     ("slip-wall", &["tangency", "slip_wall", "wall_slip", "wall_inviscid", "bcwallinviscid"]),
@@ -25,7 +27,14 @@ const NAMES: [(&str, &[&str]); 10] = [
     ("axis", &["axis", "singular_axis", "pole", "bcdegenerateline", "bcsymmetrypolar"]),
     (
         "total-inflow",
-        &["subsonic_inflow_pt", "subsonic_inflow", "total_inflow", "bcinflowsubsonic", "bctunnelinflow"],
+        &[
+            "subsonic_inflow_pt",
+            "subsonic_inflow",
+            "total_inflow",
+            "bcinflow",
+            "bcinflowsubsonic",
+            "bctunnelinflow",
+        ],
     ),
     ("inflow", &["inflow", "freestream", "supersonic_inflow", "inflow_supersonic", "bcinflowsupersonic"]),
     (

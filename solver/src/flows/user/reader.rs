@@ -3,9 +3,8 @@
 use super::boundary::{BoundaryInputs, Edge, Request};
 use super::names;
 use crate::error::{Error, suggestion};
-use crate::files;
 use crate::flows::Source;
-use favre_meshes::file::{self, Named, plain_name};
+use favre_meshes::file::{self, Named, Stated, plain_name};
 use favre_meshes::{Grid, Segment, Side, neutral_map};
 use std::path::Path;
 
@@ -40,6 +39,13 @@ pub struct Layout {
 impl Layout {
     /// Asks about all the boundaries that have no type.
     pub fn check_types(&self) -> Result<(), Error> {
+        let mut in_force = self.requests.iter().filter(|request| !request.edges.is_empty());
+        if let Some((name, doubt)) =
+            in_force.find_map(|request| Some((&request.name, request.doubt.as_ref()?)))
+        {
+            let remedy = "give it a [[boundary]] table in the case, with its `name`, `type` and values";
+            return Err(Error::input(format!("{}: the boundary `{name}` {doubt}; {remedy}", self.name)));
+        }
         let unknown = self
             .requests
             .iter()
@@ -70,15 +76,20 @@ impl Reader<'_> {
             Some(bytes) => ("the grid".into(), bytes.to_vec()),
             None => {
                 let path = self.case.locate("mesh.file", &mesh.file);
-                let bytes = files::read(&path, file::MAX_BYTES)
+                let bytes = favre_files::read(&path, file::MAX_BYTES)
                     .map_err(|error| self.case.fault("mesh.file", format!("is not readable: {error}")))?;
                 (path, bytes)
             }
         };
         self.checksum.update(&bytes);
-        let file::GridFile { blocks, boundaries: mut named } = file::read(&bytes).map_err(in_file(&path))?;
+        let file::GridFile { blocks, boundaries: mut named, unit, is_axisymmetric, lost_names } =
+            file::read(&bytes).map_err(in_file(&path))?;
+        if let Some(why) = lost_names.filter(|_| tables.iter().all(|table| table.face.is_none())) {
+            return Err(in_file(&path)(why));
+        }
+        let scale = self.scale(mesh, unit)?;
         let (mut name, mut is_wedge) =
-            (path.display().to_string(), blocks.iter().any(|block| block.is_wedge));
+            (path.display().to_string(), is_axisymmetric || blocks.iter().any(|block| block.is_wedge));
         let of_grid = named.len();
         if let Some(map) = &mesh.map {
             let path = self.case.locate("mesh.map", map);
@@ -87,27 +98,59 @@ impl Reader<'_> {
             (name, is_wedge) = (format!("{name} with {}", path.display()), is_wedge || map.is_wedge);
         }
         if is_wedge && mesh.axisymmetric == Some(false) {
-            let what =
-                format!("cannot be false: {name} is a wedge about an axis; allowed: true, or leaving it out");
+            let what = format!(
+                "cannot be false: {name} is a wedge, or states an axis; allowed: true, or leaving it out"
+            );
             return Err(self.case.fault("mesh.axisymmetric", what));
         }
         let mut grid = Grid::new(blocks.into_iter().map(|file| file.block).collect());
         grid.blocks
             .iter_mut()
             .flat_map(|block| &mut block.points)
-            .for_each(|point| *point = point.map(|x| x * mesh.scale));
+            .for_each(|point| *point = point.map(|x| x * scale));
 
         let picks = |table: &BoundaryInputs, entry: &Named| {
             table.name.as_deref().map(plain_name).as_ref() == Some(&entry.name)
                 && table.block.is_none_or(|block| block == entry.segment.block + 1)
         };
         let mut requests: Vec<Request> = Vec::new();
-        for (n, entry) in named.iter().enumerate() {
+        // Where a stretch has two names, one that gives a type overrides one that does not.
+        let mut entries: Vec<(usize, &Named)> = named.iter().enumerate().collect();
+        let overlap = |a: &Named, b: &Named| overlap(&a.segment, &b.segment);
+        let is_overridden = |entry: &Named| {
+            names::type_of(entry).is_none()
+                && named.iter().any(|other| names::type_of(other).is_some() && overlap(entry, other))
+        };
+        entries.sort_by_cached_key(|(_, entry)| !is_overridden(entry));
+        let is_picked = |entry: &Named| tables.iter().any(|table| picks(table, entry));
+        for (n, entry) in entries {
             let kind = names::type_of(entry);
             let is_baffle = matches!(kind, Some("wall" | "slip-wall"));
-            if tables.iter().any(|table| picks(table, entry)) || (entry.is_inside && !is_baffle) {
+            if is_picked(entry) || (entry.is_inside && !is_baffle) {
                 continue;
             }
+            let is_rival = |other: &&Named| {
+                kind.is_some()
+                    && overlap(entry, other)
+                    && names::type_of(other).is_some_and(|own| Some(own) != kind)
+                    && !is_picked(other)
+            };
+            let doubt = match (named[..of_grid].iter().find(is_rival).filter(|_| n < of_grid), &entry.stated)
+            {
+                (Some(other), _) => {
+                    Some(format!("shares a stretch with `{}`, which is of another type", other.name))
+                }
+                (_, Stated { unread: Some(value), .. }) => {
+                    Some(format!("has values of `{value}`, which are not read"))
+                }
+                (_, Stated { temperature: None, .. })
+                    if entry.kind.as_deref() == Some("bcwallviscousisothermal") =>
+                {
+                    (!self.case.has("freestream.wall_temperature"))
+                        .then(|| "is isothermal, but has no temperature".into())
+                }
+                _ => None,
+            };
             // A grid file's boundary is one, however many blocks share it. A map lists each stretch by itself.
             let Segment { block, side, .. } = entry.segment;
             let name = if n < of_grid {
@@ -117,14 +160,19 @@ impl Reader<'_> {
             };
             let table = BoundaryInputs {
                 r#type: kind.unwrap_or_default().into(),
+                temperature: entry.stated.temperature,
                 name: Some(entry.name.clone()),
                 ..Default::default()
             };
             let is_same = |request: &Request| {
-                n < of_grid && request.name == name && request.table.r#type == table.r#type
+                n < of_grid
+                    && request.name == name
+                    && request.table.r#type == table.r#type
+                    && request.table.temperature == table.temperature
+                    && request.doubt == doubt
             };
             let tag = requests.iter().position(is_same).unwrap_or_else(|| {
-                requests.push(Request { table, name, is_from_map: true, ..Request::default() });
+                requests.push(Request { table, name, doubt, is_from_map: true, ..Request::default() });
                 requests.len() - 1
             });
             grid.segments.push(Segment { tag, ..entry.segment.clone() });
@@ -139,13 +187,30 @@ impl Reader<'_> {
                 Some(_) => picked,
             };
             grid.segments.extend(segments.into_iter().map(|segment| Segment { tag, ..segment }));
-            requests.push(self.request(table, key)?);
+            let mut request = self.request(table, key)?;
+            if table.r#type == "wall" && table.temperature.or(table.heat_flux).is_none() {
+                let mut picked = named.iter().filter(|entry| picks(table, entry));
+                request.table.temperature = picked.find_map(|entry| entry.stated.temperature);
+            }
+            requests.push(request);
         }
         let is_axisymmetric = mesh.axisymmetric.unwrap_or(is_wedge);
         for (tag, edge) in edges(&grid) {
             requests[tag].edges.push(if is_axisymmetric { edge.revolved() } else { edge });
         }
         Ok(Layout { grid, requests, is_axisymmetric, name })
+    }
+
+    /// Metres per unit of the grid. Files often state metres by default, so `mesh.scale` may override that unit alone.
+    fn scale(&self, mesh: &MeshInputs, unit: Option<f64>) -> Result<f64, Error> {
+        match unit.filter(|&unit| unit != 1.0) {
+            Some(unit) if self.case.has("mesh.scale") && (mesh.scale / unit - 1.0).abs() > 1e-6 => {
+                let what =
+                    format!("contradicts the grid's own unit, of {unit} m; allowed: that, or leaving it out");
+                Err(self.case.fault("mesh.scale", what))
+            }
+            unit => Ok(unit.unwrap_or(mesh.scale)),
+        }
     }
 
     fn no_such_name(&self, key: &str, name: &str, named: &[Named]) -> Error {
@@ -160,7 +225,7 @@ impl Reader<'_> {
     }
 
     fn text(&mut self, key: &str, path: &Path) -> Result<String, Error> {
-        let text = files::read_text(path, MAX_TEXT_BYTES)
+        let text = favre_files::read_text(path, MAX_TEXT_BYTES)
             .map_err(|error| self.case.fault(key, format!("is not readable: {error}")))?;
         self.checksum.update(text.as_bytes());
         Ok(text)
@@ -235,6 +300,10 @@ impl Reader<'_> {
         }
         Ok(())
     }
+}
+
+fn overlap(a: &Segment, b: &Segment) -> bool {
+    (a.block, a.side) == (b.block, b.side) && a.edges.start < b.edges.end && b.edges.start < a.edges.end
 }
 
 /// Every edge that has a condition, with the tag in force there.
