@@ -2,7 +2,7 @@
 
 use crate::closure::Closure;
 use crate::state::{
-    Medium, PRESSURE, Point, TEMPERATURE, TURBULENCE, U, V, has_stresses, set_stress, velocity, vorticity,
+    Medium, PRESSURE, Point, TEMPERATURE, TURBULENCE, U, V, set_stress, velocity, vorticity,
 };
 use crate::tensor::{Tensor, Vector};
 use favre_numbers::Real;
@@ -30,7 +30,7 @@ fn low_mach_factor<T: Real>(medium: &Medium, local_mach_squared: T) -> T {
 #[inline(always)]
 fn total_enthalpy<T: Real, const N: usize>(medium: &Medium, closure: &impl Closure<N>, q: &[T; N]) -> T {
     let kinetic = (velocity(q).dot(velocity(q)) - medium.drive.speed.powi(2)) * 0.5;
-    q[TEMPERATURE] * medium.gas.cp() + kinetic + closure.kinetic_energy(q)
+    medium.thermodynamics(q).enthalpy + kinetic + closure.kinetic_energy(q)
 }
 
 /// Mass, momentum and energy per unit volume.
@@ -93,7 +93,7 @@ impl<T: Real> Exchange<T> {
         let mut exchange = Self { mass: [T::of(0.0); 2], pressure: T::of(-medium.reference.pressure) };
         for side in 0..2 {
             let (q, sign) = (sides[side], if side == 0 { 1.0 } else { -1.0 });
-            let sound = medium.gas.sound_speed_squared(medium.temperature_of(q)).sqrt();
+            let sound = medium.thermodynamics(q).sound_speed_squared.sqrt();
             let mach = velocity(q).dot(n) / sound * sign;
             let subsonic = mach.max(T::of(-1.0)).min(T::of(1.0));
             let sent = (subsonic + 1.0).squared() * 0.25;
@@ -186,14 +186,14 @@ pub fn diffusive<T: Real, const N: usize>(
 /// What axisymmetric flow gains per unit volume, because a ring's sides are not parallel: the hoop stress, and the
 /// diffusion of the stresses between the radial and the azimuthal direction.
 #[inline(always)]
-pub fn curvature_sources<T: Real, const N: usize>(closure: &impl Closure<N>, at: &Point<T, N>) -> [T; N] {
+pub fn curvature_sources<T: Real, const N: usize, C: Closure<N>>(closure: &C, at: &Point<T, N>) -> [T; N] {
     let mut sources = [T::of(0.0); N];
     sources[V] = at.q[PRESSURE] * at.hoop;
     if closure.is_viscous() {
         let turbulent = closure.transport(at, Vector::zero());
         let viscous_stress = at.deformation().strain.deviator().zz * at.viscosity * 2.0;
         sources[V] = sources[V] + (turbulent.stress.zz - viscous_stress) * at.hoop;
-        if has_stresses(N) {
+        if C::LAYOUT.has_stresses() {
             let g = turbulent.azimuthal_diffusion * at.hoop;
             set_stress(&mut sources, Tensor::plane([T::of(0.0), g.y * -2.0, g.y * 2.0, -g.x]));
         }

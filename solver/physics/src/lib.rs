@@ -11,6 +11,7 @@ pub mod flux;
 pub mod gas;
 pub mod state;
 pub mod tensor;
+pub mod unknowns;
 
 #[cfg(test)]
 fn seeded() -> proptest::test_runner::Config {

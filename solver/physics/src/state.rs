@@ -20,11 +20,6 @@ pub const SCALE: usize = 8;
 pub const TINY: f64 = 1e-30;
 
 #[inline(always)]
-pub const fn has_stresses(unknowns: usize) -> bool {
-    unknowns > SCALE
-}
-
-#[inline(always)]
 pub fn velocity<T: Real>(q: &[T]) -> Vector<T> {
     Vector::new(q[U], q[V])
 }
@@ -127,6 +122,18 @@ impl Drive {
     }
 }
 
+/// The gas's state at a point.
+#[derive(Debug, Clone, Copy)]
+pub struct Thermodynamics<T> {
+    pub pressure: T,
+    pub temperature: T,
+    pub density: T,
+    /// Above that of the reference state.
+    pub enthalpy: T,
+    pub sound_speed_squared: T,
+    pub viscosity: T,
+}
+
 /// The gas, and the flow's scales.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Medium {
@@ -172,14 +179,29 @@ impl Medium {
         q[TEMPERATURE] + self.reference.temperature
     }
 
+    /// The one place where the equation of state meets the unknowns. What a caller does not use is compiled away.
+    #[inline(always)]
+    pub fn thermodynamics<T: Real>(&self, q: &[T]) -> Thermodynamics<T> {
+        let (gas, pressure, temperature) = (&self.gas, self.pressure_of(q), self.temperature_of(q));
+        Thermodynamics {
+            pressure,
+            temperature,
+            density: gas.density(pressure, temperature),
+            enthalpy: q[TEMPERATURE] * gas.cp(),
+            sound_speed_squared: gas.sound_speed_squared(temperature),
+            viscosity: gas.viscosity(temperature),
+        }
+    }
+
     #[inline(always)]
     pub fn density_of<T: Real>(&self, q: &[T]) -> T {
-        self.gas.density(self.pressure_of(q), self.temperature_of(q))
+        self.thermodynamics(q).density
     }
 
     #[inline(always)]
     pub fn kinematic_viscosity_of<T: Real>(&self, q: &[T]) -> T {
-        self.gas.viscosity(self.temperature_of(q)) / self.density_of(q)
+        let gas = self.thermodynamics(q);
+        gas.viscosity / gas.density
     }
 }
 
@@ -217,6 +239,8 @@ pub struct Point<T, const N: usize> {
     pub wall: Wall<T>,
     /// 1/r in axisymmetric flow, where y is the radius and z the azimuth; 0 in plane flow.
     pub hoop: T,
+    /// A value that the problem gives each cell, for the sources. It is 0 on faces.
+    pub input: T,
     pub pressure: T,
     pub temperature: T,
     pub density: T,
@@ -232,15 +256,14 @@ pub struct Point<T, const N: usize> {
 impl<T: Real, const N: usize> Point<T, N> {
     #[inline(always)]
     pub fn new(medium: &Medium, q: [T; N], gradient: [Vector<T>; N], wall: Wall<T>, hoop: T) -> Self {
-        let (gas, pressure, temperature) = (&medium.gas, medium.pressure_of(&q), medium.temperature_of(&q));
-        let (density, viscosity) = (medium.density_of(&q), gas.viscosity(temperature));
-        let sound_speed_squared = gas.sound_speed_squared(temperature);
-        let kinematic_viscosity = viscosity / density;
+        let Thermodynamics { pressure, temperature, density, viscosity, sound_speed_squared, .. } = medium.thermodynamics(&q);
+        let (gas, kinematic_viscosity) = (&medium.gas, viscosity / density);
         Self {
             q,
             gradient,
             wall,
             hoop,
+            input: T::of(0.0),
             pressure,
             temperature,
             density,
@@ -250,6 +273,18 @@ impl<T: Real, const N: usize> Point<T, N> {
             sound_speed_squared,
             vorticity: vorticity(&gradient),
             gamma: gas.gamma,
+        }
+    }
+
+    /// The same point with its first `M` unknowns alone.
+    #[inline(always)]
+    pub fn leading<const M: usize>(&self) -> Point<T, M> {
+        let Self { wall, hoop, input, pressure, temperature, density, viscosity, kinematic_viscosity, .. } = *self;
+        let Self { viscosity_slope, sound_speed_squared, vorticity, gamma, .. } = *self;
+        let (q, gradient) = (std::array::from_fn(|i| self.q[i]), std::array::from_fn(|i| self.gradient[i]));
+        Point {
+            q, gradient, wall, hoop, input, pressure, temperature, density, viscosity, kinematic_viscosity, viscosity_slope,
+            sound_speed_squared, vorticity, gamma,
         }
     }
 

@@ -52,6 +52,10 @@ pub struct Field {
     pub boundary: Vec<BoundaryValues>,
     /// Whether the stresses are transported, and so have budgets.
     pub has_stresses: bool,
+    /// Whether k is transported. If not, the states' k, ε and normal stresses serve only to start another model.
+    pub has_energy: bool,
+    /// The model's fractions by name, with a value for each cell.
+    pub fractions: Vec<(&'static str, Vec<f64>)>,
 }
 
 /// One face of a wall.

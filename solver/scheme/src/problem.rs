@@ -51,6 +51,8 @@ pub struct Problem {
     /// Whether it knows little of the flow, so that the iteration should begin with its sturdiest means.
     pub is_guess_rough: bool,
     pub forcing: Option<Forcing>,
+    /// A value for each cell, which the closure's sources may read.
+    pub input: Option<ByCell<f64>>,
     /// What to call the grid in messages.
     pub grid_name: String,
 }

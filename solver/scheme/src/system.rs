@@ -152,14 +152,20 @@ impl System {
         self.run(Residual(mesh, unknowns))
     }
 
-    pub fn equation_names(&self) -> Vec<&'static str> {
+    /// The names of the unknowns, and of their equations.
+    pub fn names(&self) -> [Vec<&'static str>; 2] {
         struct Names;
         impl WithClosure for Names {
-            type Output = Vec<&'static str>;
+            type Output = [Vec<&'static str>; 2];
             fn call<const N: usize, C: Closure<N>>(self, _: C) -> Self::Output {
-                crate::discretisation::equation_names::<N, C>()
+                [C::LAYOUT.0.map(|unknown| unknown.name).into(), C::LAYOUT.equation_names()]
             }
         }
         self.choice.with_closure(Names)
+    }
+
+    pub fn equation_names(&self) -> Vec<&'static str> {
+        let [_, equations] = self.names();
+        equations
     }
 }

@@ -169,6 +169,7 @@ impl Flow for FlatPlate {
             is_guess_rough: false,
             is_axisymmetric: false,
             forcing: None,
+input: None,
             grid_name: BUILT_IN_GRID.into(),
         })
     }

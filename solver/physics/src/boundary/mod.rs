@@ -123,19 +123,19 @@ fn set_velocity<T: Real>(q: &mut [T], velocity: Vector<T>) {
 
 impl<const N: usize> BoundaryFace<N> {
     /// `inside` is the cell behind the face, and `second` the one behind that.
-    pub fn state<T: Real>(
+    pub fn state<T: Real, C: Closure<N>>(
         &self,
         medium: &Medium,
-        closure: &impl Closure<N>,
+        closure: &C,
         inside: &[T; N],
         second: &[T; N],
     ) -> [T; N] {
         let pressure = || self.extrapolated_pressure(medium, inside, second);
         match self.kind {
             Kind::Wall { .. } | Kind::HeatFluxWall { .. } => self.wall(medium, closure, inside, pressure()),
-            Kind::SlipWall => self.without_crossflow(&self.extrapolated(medium, inside, second)),
-            Kind::Symmetry => self.without_crossflow(inside),
-            Kind::Axis => self.on_axis(inside),
+            Kind::SlipWall => self.without_crossflow(C::LAYOUT, &self.extrapolated(medium, inside, second)),
+            Kind::Symmetry => self.without_crossflow(C::LAYOUT, inside),
+            Kind::Axis => self.on_axis(C::LAYOUT, inside),
             Kind::Inflow | Kind::Undiffused => self.outside.map(T::of),
             Kind::VelocityInflow => self.velocity_inflow(medium, pressure()),
             Kind::MassFlowInflow => self.mass_flow_inflow(medium, pressure()),

@@ -2,7 +2,7 @@
 
 use super::{BoundaryFace, REVERSAL_WIDTH, set_velocity, towards};
 use crate::closure::Closure;
-use crate::state::{Medium, PRESSURE, TEMPERATURE, has_stresses, stress, velocity};
+use crate::state::{Medium, PRESSURE, TEMPERATURE, stress, velocity};
 use crate::tensor::Vector;
 use favre_numbers::Real;
 
@@ -48,9 +48,9 @@ impl<const N: usize> BoundaryFace<N> {
         q
     }
 
-    fn lateral_stress<T: Real>(&self, medium: &Medium, closure: &impl Closure<N>, q: &[T; N]) -> T {
+    fn lateral_stress<T: Real, C: Closure<N>>(&self, medium: &Medium, closure: &C, q: &[T; N]) -> T {
         let along = Vector::of([-self.normal[1], self.normal[0]]);
-        let per_mass = if has_stresses(N) {
+        let per_mass = if C::LAYOUT.has_stresses() {
             along.dot(stress(q).apply(along))
         } else {
             closure.kinetic_energy(q) * (2.0 / 3.0)

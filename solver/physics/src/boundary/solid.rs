@@ -2,15 +2,16 @@
 
 use super::{BoundaryFace, Kind, set_velocity};
 use crate::closure::Closure;
-use crate::state::{Medium, TEMPERATURE, TURBULENCE, has_stresses, set_stress, stress, velocity};
+use crate::state::{Medium, TEMPERATURE, TURBULENCE, set_stress, stress, velocity};
 use crate::tensor::Vector;
+use crate::unknowns::{Layout, OnWall};
 use favre_numbers::Real;
 
 impl<const N: usize> BoundaryFace<N> {
-    pub(super) fn wall<T: Real>(
+    pub(super) fn wall<T: Real, C: Closure<N>>(
         &self,
         medium: &Medium,
-        closure: &impl Closure<N>,
+        closure: &C,
         inside: &[T; N],
         pressure: T,
     ) -> [T; N] {
@@ -24,7 +25,7 @@ impl<const N: usize> BoundaryFace<N> {
         let mean_flow = [pressure, T::of(0.0), T::of(0.0), temperature];
         let mut q = closure.on_wall(medium.kinematic_viscosity_of(&mean_flow), self.distance);
         q[..TURBULENCE].copy_from_slice(&mean_flow);
-        q
+        std::array::from_fn(|i| if C::LAYOUT.0[i].on_wall == OnWall::ZeroGradient { inside[i] } else { q[i] })
     }
 
     /// By how much the wall is colder than the first cell. The conductivity is the wall's, so this is a fixed point.
@@ -36,19 +37,19 @@ impl<const N: usize> BoundaryFace<N> {
     }
 
     /// No direction across the axis is preferred, so R22 = R33 there.
-    pub(super) fn on_axis<T: Real>(&self, inside: &[T; N]) -> [T; N] {
-        let mut q = self.without_crossflow(inside);
-        if has_stresses(N) {
+    pub(super) fn on_axis<T: Real>(&self, layout: Layout<N>, inside: &[T; N]) -> [T; N] {
+        let mut q = self.without_crossflow(layout, inside);
+        if layout.has_stresses() {
             let across = (q[TURBULENCE + 1] + q[TURBULENCE + 2]) * 0.5;
             (q[TURBULENCE + 1], q[TURBULENCE + 2]) = (across, across);
         }
         q
     }
 
-    pub(super) fn without_crossflow<T: Real>(&self, inside: &[T; N]) -> [T; N] {
+    pub(super) fn without_crossflow<T: Real>(&self, layout: Layout<N>, inside: &[T; N]) -> [T; N] {
         let (mut q, n) = (*inside, Vector::of(self.normal));
         set_velocity(&mut q, velocity(inside) - n * velocity(inside).dot(n));
-        if has_stresses(N) {
+        if layout.has_stresses() {
             set_stress(&mut q, stress(inside).mirror_symmetric(n));
         }
         q

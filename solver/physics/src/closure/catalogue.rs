@@ -243,6 +243,13 @@ impl Choice {
         })
     }
 
+    pub fn sst(&self) -> Option<Sst> {
+        matches!(self.model, Model::Sst | Model::SstVm).then(|| Sst {
+            constants: SstConstants::from_fn(self.value()),
+            vorticity_source: self.model == Model::SstVm,
+        })
+    }
+
     pub fn with_closure<W: WithClosure>(&self, work: W) -> W::Output {
         if let Some(closure) = self.stress_epsilon() {
             return work.call(closure);
@@ -253,12 +260,11 @@ impl Choice {
         if let Some(closure) = self.unified() {
             return work.call(closure);
         }
+        if let Some(closure) = self.sst() {
+            return work.call(closure);
+        }
         match self.model {
             Model::Sa => work.call(SpalartAllmaras::from_fn(self.value())),
-            Model::Sst | Model::SstVm => {
-                let vorticity_source = self.model == Model::SstVm;
-                work.call(Sst { constants: SstConstants::from_fn(self.value()), vorticity_source })
-            }
             model => work.call(Laminar { viscous: model != Model::Inviscid }),
         }
     }

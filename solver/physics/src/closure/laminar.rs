@@ -3,6 +3,7 @@
 use super::{Closure, Statistics, Transport};
 use crate::state::{FlowState, Point};
 use crate::tensor::Vector;
+use crate::unknowns::Layout;
 use favre_numbers::Real;
 
 #[derive(Debug, Clone)]
@@ -11,8 +12,7 @@ pub struct Laminar {
 }
 
 impl Closure<4> for Laminar {
-    const EQUATIONS: &[&str] = &[];
-    const FEELS_COMPRESSION: bool = false;
+    const LAYOUT: Layout<4> = Layout::new(&[]);
 
     fn is_viscous(&self) -> bool {
         self.viscous

@@ -8,6 +8,7 @@ mod definition;
 pub mod formula;
 mod homogeneous;
 mod laminar;
+pub mod passive_scalar;
 mod pressure_dilatation;
 mod pressure_strain;
 pub mod realizability;
@@ -29,6 +30,7 @@ pub use turbulence::Turbulence;
 
 use crate::state::{FlowState, Point};
 use crate::tensor::{Tensor, Vector};
+use crate::unknowns::Layout;
 use favre_numbers::Real;
 use pressure_strain::Coefficients;
 
@@ -124,14 +126,9 @@ impl<T: Real> StressSources<T> {
 
 /// A closure of the mean-flow equations, with `N` unknowns in all. Arrays leave the first four places unused.
 pub trait Closure<const N: usize>: Clone + Send + Sync + 'static {
-    /// The names of the closure's own equations.
-    const EQUATIONS: &[&str];
-    /// Whether its unknowns must stay above zero.
-    const POSITIVE: bool = true;
+    const LAYOUT: Layout<N>;
     /// Whether the iteration lags the gradients in its sources.
     const IS_LAGGED: bool = false;
-    /// Whether its sources respond to a compression, and so to the gradients within a captured shock.
-    const FEELS_COMPRESSION: bool = true;
 
     fn is_viscous(&self) -> bool {
         true

@@ -6,6 +6,7 @@ use super::sst::eddy_stress;
 use super::{Closure, Statistics, Transport};
 use crate::state::{FlowState, Point, TINY, TURBULENCE};
 use crate::tensor::Vector;
+use crate::unknowns::{Kind, Layout, Unknown};
 use favre_numbers::Real;
 
 const NU: usize = TURBULENCE;
@@ -69,9 +70,7 @@ impl SpalartAllmaras {
 }
 
 impl Closure<5> for SpalartAllmaras {
-    const EQUATIONS: &[&str] = &["nu_tilde"];
-    const POSITIVE: bool = false;
-    const FEELS_COMPRESSION: bool = false;
+    const LAYOUT: Layout<5> = Layout::new(&[Unknown::new("nu_tilde", Kind::Signed)]);
 
     #[inline(always)]
     fn kinetic_energy<T: Real>(&self, _: &[T; 5]) -> T {

@@ -4,6 +4,7 @@ use super::definition::constant_set;
 use super::{Closure, Statistics, Transport};
 use crate::state::{FlowState, Point, TINY, TURBULENCE};
 use crate::tensor::{Tensor, Vector};
+use crate::unknowns::{Kind, Layout, Unknown};
 use favre_numbers::{Real, blend};
 
 const K: usize = TURBULENCE;
@@ -70,7 +71,7 @@ impl Sst {
 }
 
 impl Closure<6> for Sst {
-    const EQUATIONS: &[&str] = &["k", "omega"];
+    const LAYOUT: Layout<6> = Layout::new(&[Unknown::new("k", Kind::Positive), Unknown::new("omega", Kind::Positive)]);
     const IS_LAGGED: bool = true;
 
     #[inline(always)]

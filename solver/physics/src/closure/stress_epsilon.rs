@@ -9,6 +9,7 @@ use super::shield::Shield;
 use super::{Closure, Modelled, Statistics, StressSources, Transport, Turbulence, realizability};
 use crate::state::{FlowState, PRESSURE, Point, SCALE, TEMPERATURE, TINY, TURBULENCE, set_stress, stress};
 use crate::tensor::{Tensor, Vector};
+use crate::unknowns::Layout;
 use favre_numbers::Real;
 use std::sync::Arc;
 
@@ -207,7 +208,7 @@ fn symmetric_stress_gradient<T: Real>(at: &Point<T, 9>, n: Vector<T>) -> Tensor<
 }
 
 impl Closure<9> for StressEpsilon {
-    const EQUATIONS: &[&str] = &["r11", "r22", "r33", "r12", "epsilon"];
+    const LAYOUT: Layout<9> = Layout::with_stresses("epsilon");
 
     #[inline(always)]
     fn kinetic_energy<T: Real>(&self, q: &[T; 9]) -> T {

@@ -7,6 +7,7 @@ use super::sst::{omega_from, omega_on_wall};
 use super::{Closure, Modelled, Statistics, StressSources, Transport, Turbulence, realizability};
 use crate::state::{FlowState, Point, SCALE, TINY, TURBULENCE, set_stress, stress};
 use crate::tensor::{Tensor, Vector};
+use crate::unknowns::Layout;
 use favre_numbers::{Real, blend};
 use std::sync::Arc;
 
@@ -122,7 +123,7 @@ impl Replaceable for StressOmega {
 }
 
 impl Closure<9> for StressOmega {
-    const EQUATIONS: &[&str] = &["r11", "r22", "r33", "r12", "omega"];
+    const LAYOUT: Layout<9> = Layout::with_stresses("omega");
 
     #[inline(always)]
     fn kinetic_energy<T: Real>(&self, q: &[T; 9]) -> T {

@@ -11,6 +11,7 @@ use crate::state::{
     FlowState, Point, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, set_stress, stress, velocity,
 };
 use crate::tensor::{Tensor, Vector};
+use crate::unknowns::Layout;
 use favre_numbers::{Real, blend};
 use std::sync::Arc;
 
@@ -237,7 +238,7 @@ impl Replaceable for Unified {
 }
 
 impl Closure<9> for Unified {
-    const EQUATIONS: &[&str] = &["r11", "r22", "r33", "r12", "omega"];
+    const LAYOUT: Layout<9> = Layout::with_stresses("omega");
 
     #[inline(always)]
     fn kinetic_energy<T: Real>(&self, q: &[T; 9]) -> T {

@@ -10,7 +10,8 @@ use favre_meshes::Across;
 use favre_numbers::lanes::Runner;
 use favre_physics::boundary::Kind;
 use favre_physics::closure::Closure;
-use favre_physics::state::{FlowState, Point, U, V, has_stresses, stress};
+use favre_physics::unknowns;
+use favre_physics::state::{FlowState, Point, U, V, stress};
 
 impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     pub(super) fn inspect_states(&self, q: &[[f64; N]]) -> Vec<FlowState> {
@@ -65,15 +66,18 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             }
         };
         let boundary = self.mesh.boundary.iter().enumerate().map(boundary_values).collect();
-        if has_stresses(N) {
+        if C::LAYOUT.has_stresses() {
             self.add_transport(q, &mut cells);
         }
+        let fractions = (0..N).filter(|&i| C::LAYOUT.kind(i) == unknowns::Kind::Fraction);
         Field {
             mesh: self.mesh.clone(),
             medium: self.physics.medium,
             cells,
             boundary,
-            has_stresses: has_stresses(N),
+            has_stresses: C::LAYOUT.has_stresses(),
+            has_energy: C::LAYOUT.has_energy(),
+            fractions: fractions.map(|i| (C::LAYOUT.0[i].name, q.iter().map(|q| q[i]).collect())).collect(),
         }
     }
 

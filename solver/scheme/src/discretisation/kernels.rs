@@ -11,6 +11,7 @@ use favre_physics::closure::Closure;
 use favre_physics::flux::{self, Exchange, MASS};
 use favre_physics::state::{Medium, PRESSURE, Point, TURBULENCE, U, V, Wall, velocity, vorticity};
 use favre_physics::tensor::{Tensor, Vector};
+use favre_physics::unknowns::Layout;
 
 /// The share of the eddy viscosity that damps a velocity which alternates from cell to cell.
 const COUPLING: f64 = 0.5;
@@ -71,6 +72,8 @@ fn wall<T: Number>(geometry: Pack<'_>, row: usize) -> Wall<T> {
 /// The gradients and limited slopes of a patch's inner cells.
 pub struct Gradients<'a, const N: usize, const IS_DUAL: bool> {
     pub medium: &'a Medium,
+    /// Not a constant, so that models with as many unknowns share this kernel.
+    pub layout: &'a Layout<N>,
     pub patch: &'a Patch,
     pub scratch: &'a mut Scratch,
 }
@@ -88,7 +91,7 @@ impl<const N: usize, const IS_DUAL: bool> Gradients<'_, N, IS_DUAL> {
     #[inline(always)]
     fn work<T: Number<Plain: Lanes>>(self) {
         let (patch, Scratch { values, gradients, slopes, .. }) = (self.patch, self.scratch);
-        let (medium, mut spare): (_, [Spare; 2]) = (self.medium, [[0.0; _]; 2]);
+        let (medium, layout, mut spare): (_, _, [Spare; 2]) = (self.medium, self.layout, [[0.0; _]; 2]);
         for cell in (0..patch.inner).step_by(T::Plain::WIDTH) {
             let (geometry, q) = (patch.cell_geometry.at(cell), values.at(cell).numbers::<T, N>());
             let (mut central, mut limited) = ([[T::of(0.0); N]; 2], [[T::of(0.0); N]; 2]);
@@ -112,7 +115,7 @@ impl<const N: usize, const IS_DUAL: bool> Gradients<'_, N, IS_DUAL> {
                     (a[i], b[i]) = ((q[i] - a[i]).times(below), (b[i] - q[i]).times(above));
                     central[axis][i] = b[i] + (a[i] - b[i]).times(share);
                 }
-                let kept = limiters(medium, &q, &a, &b);
+                let kept = limiters(medium, layout, &q, &a, &b);
                 radial_kept[axis] = kept[V];
                 for i in 0..N {
                     limited[axis][i] = central[axis][i] * kept[i];
@@ -219,9 +222,9 @@ impl<T: Number, const N: usize> FaceSides<T, N> {
             (geometry.number(face_row::NEARNESS), geometry.number(face_row::RIGHT_SHARE));
         let (mut q, mut gradient, mut roughness) = (left, self.mean_gradient, left);
         let edge = geometry.constant_vector(face_row::EDGE);
-        let kept = evenness(&[left, right], &gradient, edge);
+        let kept = evenness(&C::LAYOUT, &[left, right], &gradient, edge);
         for i in 0..N {
-            if i >= TURBULENCE && C::POSITIVE {
+            if C::LAYOUT.is_positive(i) {
                 gradient[i] = gradient[i] * kept[i];
             }
             q[i] = left[i].times(share.complement()) + right[i].times(share);
@@ -306,13 +309,8 @@ pub fn cell_point<T: Number, const N: usize>(
     medium: &Medium,
     [geometry, values, gradients]: [Pack<'_>; 3],
 ) -> Point<T, N> {
-    Point::new(
-        medium,
-        values.numbers(),
-        gradients.vectors(),
-        wall(geometry, cell_row::WALL),
-        geometry.constant(cell_row::HOOP),
-    )
+    let (wall, hoop) = (wall(geometry, cell_row::WALL), geometry.constant(cell_row::HOOP));
+    Point { input: geometry.constant(cell_row::INPUT), ..Point::new(medium, values.numbers(), gradients.vectors(), wall, hoop) }
 }
 
 /// What a cell holds per unit volume, times the pseudo-time `rates`. The turbulence's rate includes the density.
@@ -334,7 +332,7 @@ pub fn cell_terms<T: Number, const N: usize, C: Closure<N>>(
     terms: Terms,
 ) -> [T; N] {
     let at = &cell_point(&physics.medium, [geometry, values, gradients]);
-    let mut balance: [T; N] = physics.closure.sources(&with_bounded_shear(geometry, *at));
+    let mut balance: [T; N] = physics.closure.sources(&with_bounded_shear::<T, N, C>(geometry, *at));
     let share = source_share::<T, N, C>(geometry, at) * -terms.sources;
     for i in 0..N {
         balance[i] = if i < TURBULENCE { T::of(0.0) } else { balance[i] * share };

@@ -1,9 +1,8 @@
 //! Smooth slope limiters. Vectors and tensors are limited as wholes, so the scheme has no preferred frame.
 
 use favre_numbers::Real;
-use favre_physics::state::{
-    Medium, PRESSURE, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, has_stresses, stress, velocity,
-};
+use favre_physics::state::{Medium, PRESSURE, TEMPERATURE, TINY, TURBULENCE, U, V, stress, velocity};
+use favre_physics::unknowns::{Kind, Layout, STRESSES};
 use favre_physics::tensor::{Tensor, Vector};
 
 /// Differences below this share of a quantity's scale are left alone.
@@ -25,7 +24,7 @@ fn positive<T: Real>(slope: T, curvature: T) -> T {
 
 /// The mean square of the eigenvalues of R⁻¹C: a size of C that keeps R + C realizable while it is small.
 #[inline(always)]
-fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
+pub fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
     let inverse = (r.xx * r.yy - r.xy.squared()).recip();
     let sum = (r.xx * c.yy + r.yy * c.xx - r.xy * c.xy * 2.0) * inverse;
     let product = (c.xx * c.yy - c.xy.squared()) * inverse;
@@ -36,6 +35,7 @@ fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
 /// to second order, and vanishes at a front, where diffusion across the gradient would empty the low cells.
 #[inline(always)]
 pub fn evenness<T: Real, const N: usize>(
+    layout: &Layout<N>,
     [left, right]: &[[T; N]; 2],
     gradient: &[Vector<T>; N],
     edge: Vector<T>,
@@ -48,16 +48,16 @@ pub fn evenness<T: Real, const N: usize>(
     for i in TURBULENCE..N {
         kept[i] = share(left[i], right[i], gradient[i].dot(edge));
     }
-    if has_stresses(N) {
+    if layout.has_stresses() {
         let change = (gradient[TURBULENCE] + gradient[TURBULENCE + 1] + gradient[TURBULENCE + 2]).dot(edge);
-        kept[TURBULENCE..SCALE].fill(share(stress(left).trace(), stress(right).trace(), change));
+        kept[STRESSES].fill(share(stress(left).trace(), stress(right).trace(), change));
     }
     kept
 }
 
 /// The share of each unknown's central slope to keep, from its differences `a` below and `b` above the cell.
 #[inline(always)]
-pub fn limiters<T: Real, const N: usize>(medium: &Medium, q: &[T; N], a: &[T; N], b: &[T; N]) -> [T; N] {
+pub fn limiters<T: Real, const N: usize>(medium: &Medium, layout: &Layout<N>, q: &[T; N], a: &[T; N], b: &[T; N]) -> [T; N] {
     let mut kept = [T::of(1.0); N];
     for (i, scale) in [(PRESSURE, medium.pressure_of(q)), (TEMPERATURE, medium.temperature_of(q))] {
         kept[i] = van_albada(a[i] * b[i], a[i].squared() + b[i].squared(), scale.squared());
@@ -69,17 +69,21 @@ pub fn limiters<T: Real, const N: usize>(medium: &Medium, q: &[T; N], a: &[T; N]
     if medium.drive.mach > 1.0 {
         // The kinetic energy in a slope is taken from the heat, which at high Mach number is the smaller.
         let steepness =
-            (below + above).dot(below + above) / medium.gas.sound_speed_squared(medium.temperature_of(q));
+            (below + above).dot(below + above) / medium.thermodynamics(q).sound_speed_squared;
         kept[U] = kept[U] / ((steepness * 0.25).squared() + 1.0);
     }
     kept[V] = kept[U];
     for i in TURBULENCE..N {
-        let scale = (q[i].squared() + TINY).recip();
-        kept[i] = positive((b[i] + a[i]).squared() * scale, (b[i] - a[i]).squared() * scale);
+        if layout.kind(i) == Kind::Fraction {
+            kept[i] = van_albada(a[i] * b[i], a[i].squared() + b[i].squared(), T::of(1.0));
+        } else {
+            let scale = (q[i].squared() + TINY).recip();
+            kept[i] = positive((b[i] + a[i]).squared() * scale, (b[i] - a[i]).squared() * scale);
+        }
     }
-    if has_stresses(N) {
+    if layout.has_stresses() {
         let (r, a, b) = (stress(q), stress(a), stress(b));
-        kept[TURBULENCE..SCALE].fill(positive(relative_size(r, b + a), relative_size(r, b - a)));
+        kept[STRESSES].fill(positive(relative_size(r, b + a), relative_size(r, b - a)));
     }
     kept
 }

@@ -24,6 +24,7 @@ use favre_physics::boundary::{BoundaryFace, Kind};
 use favre_physics::closure::Closure;
 use favre_physics::flux::MASS;
 use favre_physics::state::{FlowState, Medium, TURBULENCE};
+use favre_physics::unknowns::Layout;
 use kernels::{Gradients, Physics, Residuals, Scratch, Terms};
 use patch::Patch;
 use rayon::prelude::*;
@@ -45,10 +46,6 @@ pub struct Discretisation<const N: usize, C, R> {
     /// Traced when first needed. They serve every mesh of a problem.
     derivatives: Arc<OnceLock<Derivatives>>,
     runner: R,
-}
-
-pub fn equation_names<const N: usize, C: Closure<N>>() -> Vec<&'static str> {
-    [&["mass", "x_momentum", "y_momentum", "energy"], C::EQUATIONS].concat()
 }
 
 fn unknowns_of<const N: usize>(
@@ -92,7 +89,7 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             BoundaryFace { kind: kind(tag), outside, normal: face.normal, distance, reach }
         };
         let boundary = mesh.boundary.iter().map(boundary_face).collect();
-        let patch = |own| Patch::new(&mesh, own, &kind);
+        let patch = |own| Patch::new(&mesh, own, &kind, problem.input.as_ref());
         let patches = patch::partition(&mesh).into_par_iter().map(patch).collect();
         let forcing = problem.forcing.iter().flat_map(|forcing| forcing(&mesh));
         let forcing = forcing.map(|sources| std::array::from_fn(|i| sources[i])).collect();
@@ -120,8 +117,8 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             }
         }
         match T::ROWS {
-            1 => self.runner.run::<Block<N>, _>(Gradients::<N, false> { medium, patch, scratch }),
-            _ => self.runner.run::<Block<N>, _>(Gradients::<N, true> { medium, patch, scratch }),
+            1 => self.runner.run::<Block<N>, _>(Gradients::<N, false> { medium, layout: &C::LAYOUT, patch, scratch }),
+            _ => self.runner.run::<Block<N>, _>(Gradients::<N, true> { medium, layout: &C::LAYOUT, patch, scratch }),
         }
     }
 
@@ -195,16 +192,12 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         self.runner.simd()
     }
 
-    fn names(&self) -> Vec<&'static str> {
-        equation_names::<N, C>()
+    fn layout(&self) -> Layout<N> {
+        C::LAYOUT
     }
 
     fn is_lagged(&self) -> bool {
         C::IS_LAGGED
-    }
-
-    fn is_positive(&self) -> bool {
-        C::POSITIVE
     }
 
     fn diffusivity_and_frequency(&self, q: &[f64; N]) -> (f64, f64) {

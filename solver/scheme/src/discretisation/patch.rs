@@ -4,6 +4,7 @@
 //! alone, so results do not depend on the number of threads.
 
 use super::lane_table::{Geometry, Links, padded};
+use crate::problem::ByCell;
 use favre_meshes::{Across, Cell, Face, Mesh, Point};
 use favre_physics::boundary::Kind;
 use std::collections::BTreeSet;
@@ -34,7 +35,9 @@ pub mod cell_row {
     pub const FANNING: usize = 26;
     /// 1 in the first cell of a wall with friction, and else 0.
     pub const BESIDE_WALL: usize = 28;
-    pub const COUNT: usize = 29;
+    /// The problem's own value for the cell.
+    pub const INPUT: usize = 29;
+    pub const COUNT: usize = 30;
 }
 
 /// Rows of [`Patch::face_geometry`].
@@ -101,7 +104,7 @@ pub fn partition(mesh: &Mesh) -> Vec<Range<usize>> {
 }
 
 impl Patch {
-    pub fn new(mesh: &Mesh, own: Range<usize>, kind: &dyn Fn(usize) -> Kind) -> Self {
+    pub fn new(mesh: &Mesh, own: Range<usize>, kind: &dyn Fn(usize) -> Kind, input: Option<&ByCell<f64>>) -> Self {
         let around = |cells: &mut dyn Iterator<Item = usize>| -> BTreeSet<usize> {
             let outside = |beyond| if let Across::Cell(cell) = beyond { Some(cell as usize) } else { None };
             cells
@@ -155,7 +158,7 @@ impl Patch {
             neighbours: [0, 1, 2, 3]
                 .map(|side| Links::new(inner.iter().map(|&c| slot(mesh.cells[c].neighbours[side])))),
             cell_geometry: Geometry::from_columns(
-                &inner.iter().map(|&cell| cell_geometry(mesh, cell, kind)).collect::<Vec<_>>(),
+                &inner.iter().map(|&cell| cell_geometry(mesh, cell, kind, input)).collect::<Vec<_>>(),
             ),
             faces_of_cells: [0, 1, 2, 3]
                 .map(|side| Links::new(own.clone().map(|c| face_slot(mesh.cells[c].faces[side])))),
@@ -193,7 +196,7 @@ fn wall(cell: &Cell) -> [f64; 4] {
 ///
 /// Between two cells the slopes on either side count equally, as in Gauss's theorem. A parabola through the three
 /// values errs four times as much in a log layer, and transported stresses pass that error on to the velocity.
-fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind) -> [f64; cell_row::COUNT] {
+fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind, input: Option<&ByCell<f64>>) -> [f64; cell_row::COUNT] {
     let cell = &mesh.cells[number];
     let mut column = [0.0; _];
     let [a, b]: [Point; 2] = [0, 1].map(|axis| {
@@ -214,6 +217,7 @@ fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind) -> [f
     (column[cell_row::VOLUME], column[cell_row::HOOP]) = (cell.volume, mesh.hoop(cell.centre));
     column[cell_row::FANNING..][..2].copy_from_slice(&[a[1], b[1]].map(|rise| rise * mesh.hoop(cell.centre)));
     column[cell_row::WALL..][..4].copy_from_slice(&wall(cell));
+    column[cell_row::INPUT] = input.map_or(0.0, |input| input(cell));
     for axis in 0..2 {
         column[cell_row::SHOCK_SHARE + axis] = (3.0 * cell.lengths[axis] / cell.lengths[1 - axis]).min(1.0);
     }

@@ -5,7 +5,7 @@ use super::patch::{cell_row, face_row};
 use favre_numbers::{Number, Real};
 use favre_physics::closure::Closure;
 use favre_physics::flux::Exchange;
-use favre_physics::state::{Medium, PRESSURE, Point, TINY, TURBULENCE, U, V, has_stresses, stress, velocity};
+use favre_physics::state::{Medium, PRESSURE, Point, TINY, TURBULENCE, U, V, stress, velocity};
 
 /// The sensor starts to act at this steepness, and is fully on at that: at jumps of 1.5 and 2.5 times.
 const SHOCK_ONSET: f64 = 0.05;
@@ -87,7 +87,7 @@ pub fn mixing<T: Number, const N: usize>(
 /// is told from the shear layer at its foot after Ducros et al. (1999).
 #[inline(always)]
 pub fn source_share<T: Number, const N: usize, C: Closure<N>>(geometry: Pack<'_>, at: &Point<T, N>) -> T {
-    if !C::FEELS_COMPRESSION {
+    if !C::LAYOUT.has_energy() {
         return T::of(1.0);
     }
     let (xi, eta) =
@@ -97,7 +97,7 @@ pub fn source_share<T: Number, const N: usize, C: Closure<N>>(geometry: Pack<'_>
     if !(steepness * KEENNESS - SHOCK_ONSET).is_any_positive() {
         return T::of(1.0);
     }
-    let k = if has_stresses(N) { stress(&at.q).trace() * 0.5 } else { at.q[TURBULENCE] };
+    let k = if C::LAYOUT.has_stresses() { stress(&at.q).trace() * 0.5 } else { at.q[TURBULENCE] };
     let strength = (at.density * k / (at.pressure * WEAK_TURBULENCE)).squared();
     let momentum = at.density * velocity(&at.q).dot(velocity(&at.q)) / at.pressure;
     let shock = shock_weight(steepness * (strength + KEENNESS) / (strength + 1.0))

@@ -3,7 +3,8 @@
 use super::lane_table::Pack;
 use super::patch::cell_row;
 use favre_numbers::Number;
-use favre_physics::state::{Point, TURBULENCE, U, V};
+use favre_physics::closure::Closure;
+use favre_physics::state::{Point, U, V};
 
 /// The sources see no more shear than this y+ of the cell's centre gives.
 const MOST_Y_PLUS: f64 = 4.0;
@@ -11,10 +12,10 @@ const MOST_Y_PLUS: f64 = 4.0;
 /// The point as the closure's sources see it. Turbulence cannot lower the slope between a wall and its first cell.
 /// Beyond y+ = 5, as at a leading edge, that slope outruns ω, and k would grow until it displaced the pressure.
 #[inline(always)]
-pub fn with_bounded_shear<T: Number, const N: usize>(geometry: Pack<'_>, mut at: Point<T, N>) -> Point<T, N> {
+pub fn with_bounded_shear<T: Number, const N: usize, C: Closure<N>>(geometry: Pack<'_>, mut at: Point<T, N>) -> Point<T, N> {
     let beside_wall = geometry.constant::<T>(cell_row::BESIDE_WALL);
     // The one-equation model's destruction grows faster than its production.
-    if N <= TURBULENCE + 1 || !beside_wall.is_any_positive() {
+    if !C::LAYOUT.has_energy() || !beside_wall.is_any_positive() {
         return at;
     }
     let y_plus_squared = beside_wall * at.vorticity * at.wall.distance.squared() / at.kinematic_viscosity;

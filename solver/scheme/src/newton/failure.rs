@@ -48,7 +48,7 @@ pub fn explain<const N: usize>(
         ),
     };
     let (cell, equation) = stepper.worst();
-    let equation = equations.names()[equation];
+    let equation = equations.layout().equation_names()[equation];
     Stop::Failed(format!("{reason}; it is largest in the {equation} equation, in {}. {advice}", place(cell)))
 }
 

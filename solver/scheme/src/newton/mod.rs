@@ -29,6 +29,7 @@ use favre_linear::Matrix;
 use favre_meshes::Mesh;
 use favre_numbers::lanes::Simd;
 use favre_physics::state::{FlowState, Medium};
+use favre_physics::unknowns::Layout;
 use std::sync::Arc;
 
 /// The state about which the equations are linearised.
@@ -61,11 +62,9 @@ pub trait Equations<const N: usize>: Sync {
     fn mesh(&self) -> &Arc<Mesh>;
     fn medium(&self) -> &Medium;
     fn simd(&self) -> Simd;
-    fn names(&self) -> Vec<&'static str>;
+    fn layout(&self) -> Layout<N>;
     /// Whether the Jacobian heeds [`Linearisation::lags`].
     fn is_lagged(&self) -> bool;
-    /// Whether the turbulence unknowns must stay above zero.
-    fn is_positive(&self) -> bool;
     /// The molecular and turbulent diffusivity together, and the turbulence's frequency.
     fn diffusivity_and_frequency(&self, q: &[f64; N]) -> (f64, f64);
     fn unknowns(&self, state: &FlowState, cell: usize) -> [f64; N];

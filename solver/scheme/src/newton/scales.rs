@@ -2,7 +2,8 @@
 
 use super::Equations;
 use favre_physics::flux::{ENERGY, MASS};
-use favre_physics::state::{PRESSURE, TEMPERATURE, TURBULENCE, U, V, has_stresses};
+use favre_physics::state::{PRESSURE, TEMPERATURE, TURBULENCE, U, V};
+use favre_physics::unknowns::{Kind, SHEAR_STRESS};
 use rayon::prelude::*;
 
 const CHUNK: usize = 1024;
@@ -19,7 +20,7 @@ pub struct Scales<const N: usize> {
 
 impl<const N: usize> Scales<N> {
     pub fn update(&mut self, equations: &dyn Equations<N>, q: &[[f64; N]]) {
-        let (medium, positive) = (equations.medium(), equations.is_positive());
+        let (medium, layout) = (equations.medium(), equations.layout());
         let speed = medium.drive.speed;
         // A hot wall or stream sets the scale of the enthalpy where the speed does not.
         let heating = 0.1 * medium.gas.cp() * q.iter().map(|q| q[TEMPERATURE].abs()).fold(0.0, f64::max);
@@ -33,11 +34,15 @@ impl<const N: usize> Scales<N> {
             let enthalpy = (speed * speed + medium.gas.cp() * q[TEMPERATURE].abs()).max(heating);
             let density = medium.density_of(q);
             let pressure_size = density * speed * speed.min(medium.gas.sound_speed(medium.temperature_of(q)));
-            *sizes = if positive { *q } else { [diffusivity; N] };
+            *sizes = std::array::from_fn(|i| match layout.kind(i) {
+                Kind::Signed => diffusivity,
+                Kind::Fraction => 1.0,
+                Kind::MeanFlow | Kind::Stress | Kind::Positive => q[i],
+            });
             (sizes[PRESSURE], sizes[U], sizes[V], sizes[TEMPERATURE]) =
                 (pressure_size, speed, speed, enthalpy / medium.gas.cp());
-            if has_stresses(N) {
-                sizes[TURBULENCE + 3] = (q[TURBULENCE] * q[TURBULENCE + 1]).sqrt();
+            if layout.has_stresses() {
+                sizes[SHEAR_STRESS] = (q[TURBULENCE] * q[TURBULENCE + 1]).sqrt();
             }
             // Lines are solved exactly across the thin direction, so only the long one limits the time step.
             let (long, thin) = (cell.lengths[0].max(cell.lengths[1]), cell.lengths[0].min(cell.lengths[1]));

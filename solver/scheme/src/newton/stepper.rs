@@ -6,7 +6,8 @@ use super::steering::{Helm, Mode, Steering};
 use super::strategy::{Strategy, Verdict};
 use super::update::{advance, mean_flow_size, spread_cuts, whole_sizes};
 use super::{Equations, LinearStep, Linearisation, Scales, courant, lag, shock_foot};
-use favre_physics::state::{TURBULENCE, has_stresses};
+use favre_physics::state::TURBULENCE;
+use favre_physics::unknowns::SHEAR_STRESS;
 use rayon::prelude::*;
 
 const CHUNK: usize = 1024;
@@ -220,19 +221,19 @@ impl<'a, const N: usize> Stepper<'a, N> {
         let is_fast = (FAST_MEAN_FLOW..f64::MAX).contains(&self.mean_flow_change);
         let ceiling = if is_fast { ceiling.min(COURANT_OF_FAST_FLOW) } else { ceiling };
         let (medium, cells) = (self.equations.medium(), &self.equations.mesh().cells);
+        let layout = self.equations.layout();
         let rates = (&mut self.rates, &mut self.courant).into_par_iter().enumerate().with_min_len(CHUNK);
         rates.for_each(|(n, (rates, courant))| {
             let restraint = |i: usize| {
                 let loss = self.residual[n][i] / self.scales.sizes[n][i];
-                let is_signed = has_stresses(N) && i == TURBULENCE + 3;
+                let is_signed = layout.has_stresses() && i == SHEAR_STRESS;
                 loss.abs() * if loss > 0.0 || is_signed { RESTRAINT_OF_LOSS } else { RESTRAINT_OF_GAIN }
             };
             *courant = courant.min(ceiling);
             let restraint = (TURBULENCE..N).map(restraint).fold(0.0, f64::max)
                 / (target * medium.density_of(&self.q[n]) * cells[n].volume);
             let [of_mean_flow, of_turbulence] = self.scales.rates[n];
-            // k or R11; the one-equation model has neither.
-            let stress = if N > TURBULENCE + 1 { self.q[n][TURBULENCE].max(0.0) } else { 0.0 };
+            let stress = if layout.has_energy() { self.q[n][TURBULENCE].max(0.0) } else { 0.0 };
             let share =
                 RESTRAINT_OF_MEAN_FLOW * stress / (stress + FAINT_STRESS * medium.drive.speed.powi(2));
             *rates = [
@@ -244,8 +245,8 @@ impl<'a, const N: usize> Stepper<'a, N> {
 
     /// Turns the change in `trial` into the next state.
     fn advance(&mut self, is_steered: bool) {
-        let (medium, positive, sizes) =
-            (self.equations.medium(), self.equations.is_positive(), &self.scales.sizes);
+        let (medium, layout, sizes) =
+            (self.equations.medium(), &self.equations.layout(), &self.scales.sizes);
         let mesh = self.equations.mesh();
         shock_foot::hold(medium, &mesh.cells, &self.q, &mut self.trial);
         let cells = (&self.q, &self.trial, sizes, self.progress.last(), &mut self.asked)
@@ -254,7 +255,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
         let of_mean_flow: Vec<f64> = cells
             .map(|(q, change, sizes, last, asked)| {
                 let size = mean_flow_size(medium, q, (change, last), sizes);
-                *asked = size.max(advance(positive, q, (size.max(1.0).recip(), change), sizes).1);
+                *asked = size.max(advance(layout, q, (size.max(1.0).recip(), change), sizes).1);
                 size
             })
             .collect();
@@ -269,7 +270,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
         mesh.lines.iter().for_each(|line| spread_cuts(&mesh.cells[line.clone()], &mut cuts[line.clone()]));
         let cells = (&self.q, &mut self.trial, sizes, &mut self.asked, cuts, of_mean_flow).into_par_iter();
         cells.with_min_len(CHUNK).for_each(|(q, trial, sizes, asked, cut, of_mean_flow)| {
-            let (next, size) = advance(positive, q, (share / cut, trial), sizes);
+            let (next, size) = advance(layout, q, (share / cut, trial), sizes);
             // A cell that shares a cut shares the shorter time step too.
             let size = if cut > 1.0 { cut * size.max(1.0) } else { size.max(share * of_mean_flow) };
             (*trial, *asked) = (next, excess * size);

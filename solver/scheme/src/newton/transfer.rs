@@ -2,7 +2,8 @@
 
 use super::Equations;
 use favre_meshes::{Across, Coarsening, Mesh};
-use favre_physics::state::{SCALE, TURBULENCE, has_stresses, stress};
+use favre_physics::state::stress;
+use favre_physics::unknowns::{Kind, Layout};
 use rayon::prelude::*;
 
 /// A neighbour's turbulence counts as at most this many times a cell's own. Beside a leading edge ω leaps by five
@@ -10,9 +11,9 @@ use rayon::prelude::*;
 const MOST_RATIO: f64 = 7.0;
 
 /// The share of its weight that a neighbour keeps for unknown `i`. The stresses have one share between them.
-fn trust<const N: usize>(own: &[f64; N], beyond: &[f64; N], i: usize) -> f64 {
-    let size = |q: &[f64; N]| if has_stresses(N) && i < SCALE { stress(q).trace() } else { q[i] };
-    if i < TURBULENCE {
+fn trust<const N: usize>(layout: &Layout<N>, own: &[f64; N], beyond: &[f64; N], i: usize) -> f64 {
+    let size = |q: &[f64; N]| if layout.kind(i) == Kind::Stress { stress(q).trace() } else { q[i] };
+    if !layout.is_positive(i) {
         1.0
     } else {
         (MOST_RATIO - 1.0) / (size(beyond) / size(own) - 1.0).max(MOST_RATIO - 1.0)
@@ -26,7 +27,7 @@ pub fn refine<const N: usize>(
     coarsening: &Coarsening,
     fine: &Mesh,
 ) -> Vec<[f64; N]> {
-    let mesh = coarse.mesh();
+    let (mesh, layout) = (coarse.mesh(), coarse.layout());
     let interpolate = |cell: &favre_meshes::Cell| {
         let parent = coarsening.parent(&fine.grid, cell.block, cell.index);
         let number = mesh.cell_at(cell.block, parent.index);
@@ -40,8 +41,7 @@ pub fn refine<const N: usize>(
             let weight =
                 (offset.abs() * mesh.cells[number].lengths[axis] / mesh.beyond(number, side).1).min(0.49);
             for i in 0..N {
-                let trust = if coarse.is_positive() { trust(&q[number], &beyond, i) } else { 1.0 };
-                value[i] += weight * trust * (beyond[i] - q[number][i]);
+                value[i] += weight * trust(&layout, &q[number], &beyond, i) * (beyond[i] - q[number][i]);
             }
         }
         value

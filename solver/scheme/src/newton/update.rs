@@ -2,7 +2,8 @@
 //! edited.
 
 use favre_meshes::Cell;
-use favre_physics::state::{Medium, PRESSURE, SCALE, TEMPERATURE, TINY, TURBULENCE, U, V, has_stresses};
+use favre_physics::state::{Medium, PRESSURE, TEMPERATURE, TINY, TURBULENCE, U, V};
+use favre_physics::unknowns::{Kind, Layout, SHEAR_STRESS};
 
 /// The largest relative rise and fall of the pressure and the temperature in a step. A cell that a shock enters
 /// must rise a hundredfold.
@@ -77,22 +78,22 @@ pub fn spread_cuts(line: &[Cell], cuts: &mut [f64]) {
 /// The state after a `share` of `change`, which the mean flow can take, and the size of the turbulence's update:
 /// above 1 if it had to be cut.
 pub fn advance<const N: usize>(
-    positive: bool,
+    layout: &Layout<N>,
     q: &[f64; N],
     (share, change): (f64, &[f64; N]),
     sizes: &[f64; N],
 ) -> ([f64; N], f64) {
     let mut size: f64 = 0.0;
     let mut next: [f64; N] = std::array::from_fn(|i| q[i] + share * change[i]);
-    for i in (TURBULENCE..N).filter(|&i| !has_stresses(N) || i == TURBULENCE + 2 || i == SCALE) {
+    for i in (TURBULENCE..N).filter(|&i| layout.kind(i) != Kind::Stress || i == TURBULENCE + 2) {
         let change = share * change[i] / sizes[i];
         size = size.max(severity(change));
         next[i] = q[i]
             + sizes[i]
-                * if positive { bounded_factor(change) - 1.0 } else { change.clamp(-0.9, TURBULENCE_LIMIT) };
+                * if layout.is_positive(i) { bounded_factor(change) - 1.0 } else { change.clamp(-0.9, TURBULENCE_LIMIT) };
     }
-    if has_stresses(N) {
-        let plane = [TURBULENCE, TURBULENCE + 1, TURBULENCE + 3];
+    if layout.has_stresses() {
+        let plane = [TURBULENCE, TURBULENCE + 1, SHEAR_STRESS];
         let (advanced, asked) = advance_stress(plane.map(|i| q[i]), plane.map(|i| share * change[i]));
         plane.into_iter().zip(advanced).for_each(|(i, value)| next[i] = value);
         size = size.max(asked);

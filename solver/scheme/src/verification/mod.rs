@@ -4,6 +4,7 @@ mod curvature;
 mod discrete;
 mod log_layer;
 mod manufactured;
+mod passive_scalar;
 
 use crate::problem::{Condition, Problem};
 use favre_meshes::{Block, Grid, Point, Side};
@@ -47,6 +48,7 @@ fn problem(
         is_guess_rough: false,
         is_axisymmetric: false,
         forcing: None,
+input: None,
         grid_name: String::new(),
     }
 }

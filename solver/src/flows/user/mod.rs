@@ -214,6 +214,7 @@ impl Flow for UserMesh {
             is_guess_rough: true,
             is_axisymmetric: self.is_axisymmetric,
             forcing: None,
+input: None,
             grid_name: self.name.clone(),
         })
     }
