@@ -1,8 +1,9 @@
 //! `favre calibrate`
 
 use crate::options::{Jobs, Settings};
-use crate::{Outcome, folder, terminal};
-use favre_validation::calibration::{Calibration, Watch};
+use crate::{Outcome, terminal};
+use favre_studies::calibration::{Calibration, Watch};
+use favre_studies::folder;
 use std::path::PathBuf;
 
 const RECORD: &str = "calibration.json";

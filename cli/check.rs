@@ -4,7 +4,7 @@ use crate::options::CaseArgs;
 use crate::{Outcome, terminal};
 use favre_files::{Writer, read_text};
 use favre_solver::Error;
-use favre_solver::case::Sketch;
+use favre_solver::Sketch;
 use std::path::{Path, PathBuf};
 
 const PICTURE: &str = "grid.svg";

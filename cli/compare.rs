@@ -1,7 +1,8 @@
 //! `favre compare`
 
-use crate::{Outcome, folder, terminal};
+use crate::{Outcome, terminal};
 use favre_report::comparison::{Source, report};
+use favre_studies::folder;
 use std::path::PathBuf;
 
 const MARK: &str = "comparison.json";

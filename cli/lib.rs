@@ -6,7 +6,6 @@ mod calibrate;
 mod cases;
 mod check;
 mod compare;
-mod folder;
 mod interrupt;
 mod models;
 mod options;
@@ -21,8 +20,6 @@ use favre_solver::Error;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
-
-pub use sweep::{Swept, Values, sweep_in_memory};
 
 static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
@@ -75,7 +72,7 @@ enum Command {
 }
 
 fn dispatch(command: Command) -> Outcome {
-    use favre_solver::case::schema;
+    use favre_solver::schema;
     match command {
         Command::Run(args) => return run::execute(&args),
         Command::Sweep(args) => return sweep::execute(&args),

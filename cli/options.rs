@@ -1,6 +1,7 @@
 //! Options that several commands share.
 
 use favre_solver::{Case, Error};
+use favre_studies::folder::{folder_name, name_part};
 use std::path::{Path, PathBuf};
 
 pub fn key_and_value(text: &str) -> Result<(String, String), String> {
@@ -53,20 +54,6 @@ pub fn numbered(path: PathBuf) -> impl Iterator<Item = PathBuf> {
 /// The first of those that is not `taken`.
 pub fn first_free(path: PathBuf, taken: impl Fn(&Path) -> bool) -> PathBuf {
     numbered(path).find(|path| !taken(path)).unwrap_or_default()
-}
-
-pub fn name_part(key: &str, value: &str) -> String {
-    format!("{}-{value}", key.split_once('.').map_or(key, |(_, rest)| rest.trim_start_matches("constants.")))
-}
-
-/// A name that is safe on any file system. Where that loses something, a checksum keeps names apart.
-pub fn folder_name(parts: &[String]) -> String {
-    let whole = parts.join("_");
-    let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "._-+".contains(c);
-    let plain: String =
-        whole.to_lowercase().chars().map(|c| if is_plain(c) { c } else { '_' }).take(100).collect();
-    let plain = plain.trim_matches('.');
-    if plain == whole { whole } else { format!("{plain}_{:08x}", crc32fast::hash(whole.as_bytes())) }
 }
 
 #[derive(clap::Args)]

@@ -1,10 +1,11 @@
 //! `favre refine`
 
 use crate::options::{CaseArgs, Threads};
-use crate::{Outcome, folder, terminal};
+use crate::{Outcome, terminal};
 use favre_solver::{Run, Solution};
-use favre_validation::refinement::{Convergence, levels};
-use favre_validation::{TextTable, figure};
+use favre_studies::folder;
+use favre_studies::refinement::{Convergence, levels};
+use favre_studies::{TextTable, figure};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

@@ -2,7 +2,7 @@
 
 use crate::options::{CaseArgs, Threads, first_free, numbered};
 use crate::{Outcome, interrupt, terminal};
-use favre_solver::output::folder::{Folder, is_taken, owner};
+use favre_solver::Folder;
 use favre_solver::{Case, Error, Run, Solution};
 use std::path::PathBuf;
 
@@ -36,7 +36,7 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Outcome {
-    let case = args.case.load()?.for_constants(&args.sensitivity);
+    let case = args.case.load()?;
     let default = args.case.default_folder(&case, "");
     // A folder that is resumed, or named and not forced, goes on with the model that made it.
     let stored = match &args.out {
@@ -45,20 +45,26 @@ pub fn execute(args: &Args) -> Outcome {
         _ => Vec::new(),
     };
     let (owners, own): (Vec<String>, _) =
-        (stored.iter().filter_map(|folder| owner(folder)).collect(), case.outline()?.identity);
+        (stored.iter().filter_map(|folder| Folder::owner(folder)).collect(), case.outline()?.identity);
     let case = if owners.contains(&own) {
         case
     } else {
         owners.iter().fold(case, |case, owner| case.as_stored(owner))
     };
     let mut outline = case.outline()?;
+    if outline.identity != own {
+        terminal::note(format!(
+            "note: the model is {}, which made the folder's results",
+            outline.values["turbulence"]["model"]
+        ));
+    }
     outline.outputs.extend(args.jacobian.then_some("jacobian.mtx"));
     case.require_constants(&args.sensitivity)?;
     let identity = &outline.identity;
     let path = args
         .out
         .clone()
-        .unwrap_or_else(|| first_free(default, |path| !args.force && is_taken(path, identity)));
+        .unwrap_or_else(|| first_free(default, |path| !args.force && Folder::is_taken(path, identity)));
     let folder = Folder::claim(&path, &outline, args.force)?;
     interrupt::listen();
     let had_results = folder.has_results_of(identity);

@@ -1,8 +1,9 @@
 //! `favre validate`
 
 use crate::options::{Jobs, Settings};
-use crate::{Outcome, folder, terminal};
+use crate::{Outcome, terminal};
 use favre_report::validation::{named_plots, report};
+use favre_studies::folder;
 use favre_validation::{Plan, Request, SUITES, Suite};
 use serde_json::json;
 use std::path::PathBuf;

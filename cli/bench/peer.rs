@@ -4,8 +4,9 @@ use super::process::{Cost, measure, measure_favre};
 use crate::terminal;
 use favre_files::{read_text, write_atomically};
 use favre_solver::Error;
+use favre_studies::{TextTable, figure};
 use favre_validation::columns::numeric_row;
-use favre_validation::{TextTable, figure, grids};
+use favre_validation::grids;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 

@@ -68,5 +68,5 @@ pub fn measure_favre(repeats: u8, folder: &Path, arguments: &[&str]) -> Result<(
         command.args(arguments).arg("--out").arg(&out);
         Ok(command)
     })?;
-    Ok((cost, favre_solver::output::folder::read_summary(&out).unwrap_or_default()))
+    Ok((cost, favre_solver::Folder::read_summary(&out).unwrap_or_default()))
 }

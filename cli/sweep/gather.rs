@@ -1,12 +1,11 @@
 //! The table, the plots and the ParaView collection of a sweep, from its points' summaries.
 
-use super::Sweep;
-use super::points::Points as SweptPoints;
 use favre_files::Writer;
+use favre_files::{csv_number, csv_text, inert};
 use favre_report::escape;
 use favre_report::sweep::{Points, numbers, report_and_plot};
 use favre_solver::Error;
-use favre_solver::output::{csv_number, csv_text, inert};
+use favre_studies::sweep::{self, Points as SweptPoints, Sweep};
 use serde_json::Value;
 use std::collections::HashMap;
 
@@ -34,8 +33,7 @@ fn read_row(sweep: &Sweep, point: usize, fault: Option<&Error>) -> Row {
         .or(summary["failure"].as_str().map(String::from));
     let texts =
         |key: &str| summary[key].as_array().into_iter().flatten().filter_map(Value::as_str).map(String::from);
-    let warnings: Vec<String> =
-        texts("warnings").chain(texts("estimates").map(|name| format!("{name} is an estimate"))).collect();
+    let warnings: Vec<String> = texts("warnings").collect();
     let version = summary["version"].as_str().unwrap_or_default().into();
     let failure = (summary["converged"] != true).then(|| reason.unwrap_or("not solved yet".into()));
     Row { warnings: warnings.join("; "), failure, version, results: summary["results"].take() }
@@ -140,7 +138,7 @@ fn write_rows(
         report.files().into_iter().chain(own.map(|(name, bytes)| (name.into(), bytes))).collect();
     if has_figures { writer.write_with_figures(&outputs) } else { writer.write(&outputs) }?;
     let converged = points.values.iter().zip(rows).filter(|(_, row)| row.failure.is_none());
-    super::earlier::record(&sweep.folder, &points.keys, converged.map(|(values, _)| values).collect())
+    sweep::record(&sweep.folder, &points.keys, converged.map(|(values, _)| values).collect())
 }
 
 /// ParaView's time is the varied value where one number tells the points apart, and else the table's row.

@@ -1,6 +1,6 @@
 //! Gmsh's `.msh` files of versions 2.2 and 4.1, as text or in binary.
 
-use crate::file::{GridFile, MAX_ITEMS, within_limit};
+use crate::contents::{GridFile, MAX_ITEMS, within_limit};
 use crate::grid::GridError;
 use crate::quadrilaterals::{Group, Quadrilaterals, triangles, unsupported};
 use crate::words::Words;

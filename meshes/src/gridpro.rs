@@ -1,8 +1,8 @@
 //! GridPro's block data: each block's size, and then a line for each point, with the last index running fastest.
 
-use crate::file::{MAX_BLOCKS, within_limit};
+use crate::contents::{FileBlock, MAX_BLOCKS, within_limit};
 use crate::grid::GridError;
-use crate::plot3d::{self, FileBlock, RawBlock};
+use crate::plot3d::{self, RawBlock};
 
 fn triple<T: std::str::FromStr>(line: &str) -> Option<[T; 3]> {
     line.split_whitespace().map(|word| word.parse().ok()).collect::<Option<Vec<T>>>()?.try_into().ok()

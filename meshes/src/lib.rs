@@ -6,6 +6,7 @@
 
 mod cgns;
 mod coarsen;
+mod contents;
 mod encoding;
 pub mod file;
 mod foreign;

@@ -1,8 +1,9 @@
 //! Neutral map files (`.nmf`): which stretch of which block face has which boundary condition.
 
-use crate::file::{Named, plain_name};
+use crate::contents::FileBlock;
+use crate::contents::{Named, plain_name};
 use crate::grid::{GridError, Point, Segment, Side, distance};
-use crate::plot3d::{FileBlock, plane_axes};
+use crate::plot3d::plane_axes;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Map {

@@ -1,6 +1,6 @@
 //! Recovers blocks from a mesh of quadrilaterals, whatever its numbering.
 
-use crate::file::{GridFile, MAX_BLOCKS, Named, Stated, flattened, plain_name, within_limit};
+use crate::contents::{GridFile, MAX_BLOCKS, Named, Stated, flattened, plain_name, within_limit};
 use crate::grid::{Block, GridError, MAX_CELLS, Point, Segment, Side};
 use std::collections::HashMap;
 

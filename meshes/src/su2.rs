@@ -1,6 +1,6 @@
 //! SU2's native meshes.
 
-use crate::file::{GridFile, MAX_ITEMS, within_limit};
+use crate::contents::{GridFile, MAX_ITEMS, within_limit};
 use crate::grid::GridError;
 use crate::quadrilaterals::{Group, Quadrilaterals, triangles, unsupported};
 use crate::words::Words;

@@ -1,6 +1,6 @@
 //! Tecplot's ordered zones, as text.
 
-use crate::file::{GridFile, MAX_BLOCKS, MAX_ITEMS, within_limit};
+use crate::contents::{GridFile, MAX_BLOCKS, MAX_ITEMS, within_limit};
 use crate::grid::GridError;
 use crate::plot3d::{self, RawBlock};
 

@@ -4,9 +4,9 @@ mod input;
 mod solution;
 mod work;
 
-use favre_cli::{Values, sweep_in_memory};
 use favre_solver::Run;
-use favre_validation::calibration::{Calibration, Watch};
+use favre_studies::calibration::{Calibration, Watch};
+use favre_studies::sweep::{Values, sweep_in_memory};
 use numpy::PyArray1;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -50,7 +50,6 @@ fn solve(
     let folder: Option<PathBuf> =
         start.filter(|_| near.is_none()).map(|start| start.extract()).transpose()?;
     work::detached(py, threads, |is_interrupted| {
-        let case = case.for_constants(&constants);
         case.require_constants(&constants)?;
         let run = Run::new(&case).on_step(|_| !is_interrupted());
         let run = match (near, folder) {

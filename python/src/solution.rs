@@ -1,8 +1,7 @@
 //! A solution, as Python sees it.
 
 use crate::{from_json, work};
-use favre_solver::Table;
-use favre_solver::solution::tables::cell_columns;
+use favre_solver::{FieldBlock, Table};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -97,15 +96,17 @@ impl Solution {
     /// For each block, the cells' values by name, indexed [j, i]. "x" and "y" are their centres.
     #[getter]
     fn blocks<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyDict>>> {
-        let Some(field) = self.0.field() else { return Ok(Vec::new()) };
-        let block = |(number, block): (usize, &favre_meshes::Block)| {
-            let ([ni, nj], arrays) = (block.cells(), PyDict::new(py));
-            for (name, values) in cell_columns(field, &field.mesh.cells_of(number).collect::<Vec<_>>()) {
-                arrays.set_item(name, PyArray1::from_vec(py, values).reshape([nj, ni])?)?;
+        let block = |FieldBlock { size: [ni, nj], cells, .. }: FieldBlock| {
+            let arrays = PyDict::new(py);
+            for (n, name) in cells.columns.iter().enumerate() {
+                arrays.set_item(
+                    name,
+                    PyArray1::from_iter(py, cells.rows.iter().map(|row| row[n])).reshape([nj, ni])?,
+                )?;
             }
             Ok(arrays)
         };
-        field.mesh.grid.blocks.iter().enumerate().map(block).collect()
+        self.0.blocks().into_iter().map(block).collect()
     }
 
     /// Write what `favre run` writes into a folder.

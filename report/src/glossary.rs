@@ -1,6 +1,6 @@
 //! The symbol and the unit of each result, column and key.
 
-use favre_solver::curve::literal;
+use favre_solver::plot::literal;
 
 #[rustfmt::skip]
 const ENTRIES: &[(&str, &str, &str)] = &[

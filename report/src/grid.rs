@@ -1,7 +1,7 @@
 //! A picture of a grid, with its boundaries in colour.
 
 use crate::escape;
-use favre_solver::case::Sketch;
+use favre_solver::Sketch;
 
 /// Tells the program's own picture from a file of the user's.
 pub const MARK: &str = "<!-- favre check -->";

@@ -3,8 +3,8 @@
 use crate::figure::Figure;
 use crate::text::{escape, html, prose, slug};
 use favre_files::{FIGURES, Output};
-use favre_solver::curve::Plot;
-use favre_validation::TextTable;
+use favre_solver::plot::Plot;
+use favre_studies::TextTable;
 use rayon::prelude::*;
 
 const STYLE: &str = include_str!("style.css");

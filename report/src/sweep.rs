@@ -3,8 +3,8 @@
 use crate::figure::Figure;
 use crate::glossary;
 use crate::page::{Cell, Page, Report};
-use favre_solver::curve::{Plot, Style, literal};
-use favre_validation::figure;
+use favre_solver::plot::{Plot, Style, literal};
+use favre_studies::figure;
 use favre_validation::measured::beside_langley;
 use favre_validation::published::DELVILLE_SPREADING;
 use favre_validation::published::mixing::MEASURED_PEAKS;

@@ -135,7 +135,7 @@ pub fn width(label: &str) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use favre_solver::curve::literal;
+    use favre_solver::plot::literal;
 
     #[test]
     fn prose_sets_symbols_and_leaves_names_and_markup_as_text() {

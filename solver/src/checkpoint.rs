@@ -9,10 +9,11 @@ use std::path::Path;
 
 pub const FILE: &str = "checkpoint.favre";
 const MAGIC: &[u8; 8] = b"FAVRECKP";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const MAX_BYTES: u64 = 1 << 30;
-/// Numbers per cell besides the unknowns: the Courant number, the centre and the state.
-const PER_CELL: usize = 12;
+/// The columns of a [`FlowState`], from which any model can start.
+const STATE: [&str; 9] = ["pressure", "u", "v", "temperature", "r11", "r22", "r33", "r12", "epsilon_s"];
+const PLACE: [&str; 3] = ["courant", "x", "y"];
 
 #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
 pub struct Header {
@@ -20,6 +21,8 @@ pub struct Header {
     pub case_id: String,
     pub flow: String,
     pub equations: Vec<String>,
+    #[serde(default)]
+    pub columns: Vec<String>,
     /// Cells in each direction of each block.
     pub blocks: Vec<[usize; 2]>,
     pub reference: [f64; 9],
@@ -31,12 +34,16 @@ pub struct Header {
 #[derive(Debug, Clone)]
 pub struct Checkpoint {
     pub header: Header,
-    /// For each cell: [`PER_CELL`] numbers, then the unknowns.
+    /// For each cell, a number in each column.
     values: Vec<f64>,
 }
 
 fn in_block_order(mesh: &Mesh) -> impl Iterator<Item = usize> {
     (0..mesh.grid.blocks.len()).flat_map(|block| mesh.cells_of(block))
+}
+
+fn unknown_columns(system: &System) -> Vec<String> {
+    system.names()[0].iter().map(|name| format!("unknown.{name}")).collect()
 }
 
 impl Checkpoint {
@@ -54,6 +61,12 @@ impl Checkpoint {
             case_id: case.identity.clone(),
             flow: case.flow.into(),
             equations: equations.iter().map(|name| name.to_string()).collect(),
+            columns: PLACE
+                .into_iter()
+                .chain(STATE)
+                .map(String::from)
+                .chain(unknown_columns(system))
+                .collect(),
             blocks: mesh.grid.blocks.iter().map(|block| block.cells()).collect(),
             reference: system.problem.medium.reference.to_array(),
             baseline: iterate.baseline.clone(),
@@ -66,7 +79,7 @@ impl Checkpoint {
                 .chain(states[cell].to_array());
             known.chain(iterate.unknowns[cell * count..][..count].iter().copied())
         };
-        let mut values = Vec::with_capacity(states.len() * (PER_CELL + count));
+        let mut values = Vec::with_capacity(states.len() * header.columns.len());
         values.extend(in_block_order(mesh).flat_map(record));
         Self { header, values }
     }
@@ -106,20 +119,24 @@ impl Checkpoint {
         let rest = bytes.strip_prefix(MAGIC).ok_or("this is not a favre checkpoint")?;
         let (version, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
         let version = u32::from_le_bytes(*version);
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(format!(
-                "the checkpoint has format version {version}, and this program reads version {VERSION}"
+                "the checkpoint has format version {version}, and this program reads up to version {VERSION}"
             ));
         }
         let (rest, checksum) = rest.split_last_chunk().ok_or_else(damaged)?;
         let (length, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
         let (header, values) =
             rest.split_at_checked(u32::from_le_bytes(*length) as usize).ok_or_else(damaged)?;
-        let header: Header = serde_json::from_slice(header).map_err(|_| damaged())?;
+        let mut header: Header = serde_json::from_slice(header).map_err(|_| damaged())?;
+        if version == 1 {
+            header.columns = crate::migration::checkpoint_columns(&header.equations);
+        }
         let cells =
             header.blocks.iter().fold(0_usize, |sum, [ni, nj]| sum.saturating_add(ni.saturating_mul(*nj)));
         let is_whole = crc32fast::hash(&bytes[..bytes.len() - 4]) == u32::from_le_bytes(*checksum)
-            && cells.checked_mul(8 * (PER_CELL + header.equations.len())) == Some(values.len())
+            && cells.checked_mul(8 * header.columns.len()) == Some(values.len())
+            && PLACE.iter().chain(&STATE).all(|name| header.columns.iter().any(|own| own == name))
             && header.baseline.len() == header.equations.len()
             && cells > 0;
         let values = values.as_chunks().0.iter().map(|&word| f64::from_le_bytes(word)).collect();
@@ -127,20 +144,31 @@ impl Checkpoint {
     }
 
     fn records(&self) -> std::slice::ChunksExact<'_, f64> {
-        self.values.chunks_exact(PER_CELL + self.header.equations.len())
+        self.values.chunks_exact(self.header.columns.len())
+    }
+
+    fn positions(&self, names: &[impl AsRef<str>]) -> Option<Vec<usize>> {
+        names.iter().map(|name| self.header.columns.iter().position(|own| own == name.as_ref())).collect()
+    }
+
+    /// Each cell's values in columns that every checkpoint has.
+    fn columns<const COUNT: usize>(&self, names: [&str; COUNT]) -> impl Iterator<Item = [f64; COUNT]> {
+        let columns = self.positions(&names).expect("decoding checks these columns");
+        self.records().map(move |record| std::array::from_fn(|n| record[columns[n]]))
     }
 
     pub fn centres(&self) -> Vec<Point> {
-        self.records().map(|record| [record[1], record[2]]).collect()
+        self.columns(["x", "y"]).collect()
     }
 
     pub fn states(&self) -> Vec<FlowState> {
-        self.records().map(|record| FlowState::from_array(std::array::from_fn(|n| record[3 + n]))).collect()
+        self.columns(STATE).map(FlowState::from_array).collect()
     }
 
     /// Goes on exactly where the run stopped, if one of the meshes is the one that it was on.
-    pub fn resume(&self, hierarchy: &Hierarchy, equations: &[&str]) -> Option<Start> {
-        let (centres, count) = (self.centres(), equations.len());
+    pub fn resume(&self, hierarchy: &Hierarchy, system: &System) -> Option<Start> {
+        let names = unknown_columns(system);
+        let (centres, count) = (self.centres(), names.len());
         let is_same = |mesh: &Mesh| {
             let is_close = |(cell, saved): (usize, &Point)| {
                 let cell = &mesh.cells[cell];
@@ -152,11 +180,12 @@ impl Checkpoint {
             .meshes
             .iter()
             .position(|mesh| is_same(mesh))
-            .filter(|_| self.header.equations == equations)?;
+            .filter(|_| self.header.equations == system.equation_names())?;
         let (mut unknowns, mut courant) = (vec![0.0; count * centres.len()], vec![0.0; centres.len()]);
+        let (columns, of_courant) = (self.positions(&names)?, self.positions(&PLACE)?[0]);
         for (cell, record) in in_block_order(&hierarchy.meshes[level]).zip(self.records()) {
-            courant[cell] = record[0];
-            unknowns[cell * count..][..count].copy_from_slice(&record[PER_CELL..]);
+            courant[cell] = record[of_courant];
+            columns.iter().enumerate().for_each(|(i, &column)| unknowns[cell * count + i] = record[column]);
         }
         let (baseline, history) = (self.header.baseline.clone(), self.header.history.clone());
         Some(Start::Resume(Iterate { level, unknowns, courant, baseline, history, residual_drop: 0.0 }))

@@ -2,8 +2,8 @@
 //!
 //! Quantities are in units of the initial k, ε_s, density and temperature.
 
-use crate::curve::{Plot, Style};
 use crate::flows::Results;
+use crate::plot::{Plot, Style};
 use crate::result_table::Table;
 use favre_physics::closure::{Memory, StressClosure, Turbulence};
 use favre_physics::gas::Gas;

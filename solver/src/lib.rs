@@ -15,34 +15,34 @@
 //! # Ok::<(), favre_solver::Error>(())
 //! ```
 //!
-//! What is documented here stays compatible in later releases. Hidden items serve the program and may change.
+//! What is documented here stays compatible in later releases.
 
-#[doc(hidden)]
-pub mod case;
+mod case;
 mod checkpoint;
-#[doc(hidden)]
-pub mod curve;
-#[doc(hidden)]
-pub mod error;
+mod error;
 mod flows;
 mod homogeneous;
-#[doc(hidden)]
 pub mod memory;
-#[doc(hidden)]
-pub mod output;
+mod migration;
+mod output;
+pub mod plot;
 mod result_table;
 mod run;
 mod sensitivity;
-#[doc(hidden)]
-pub mod solution;
-#[doc(hidden)]
-pub mod theory;
+mod solution;
+mod theory;
 mod transfer;
 
+#[doc(hidden)]
+pub use case::Sketch;
+pub use case::{Case, DEFAULT_MODEL, Outline, schema};
+pub use error::Error;
+#[doc(inline)]
+pub use favre_scheme::Step;
+pub use output::Folder;
 pub use result_table::Table;
 pub use run::{Run, solve};
-#[doc(inline)]
-pub use {case::Case, error::Error, favre_scheme::Step, solution::Solution};
+pub use solution::{FieldBlock, Solution};
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

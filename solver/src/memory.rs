@@ -4,12 +4,12 @@ use crate::error::Error;
 use favre_scheme::System;
 
 /// In bytes, from the peaks measured with 4 to 9 unknowns to a cell.
-pub fn needed(system: &System) -> f64 {
+pub(crate) fn needed(system: &System) -> f64 {
     let unknowns = system.equation_names().len() as f64;
     system.problem.grid.cell_count() as f64 * (1200.0 + 540.0 * unknowns + 20.0 * unknowns * unknowns)
 }
 
-/// The least of what Linux has free, what a job's control group allows, and what the process may map.
+/// In bytes, the least of what Linux has free, what a job's control group allows, and what the process may map.
 pub fn available() -> Option<f64> {
     let number_after = |file: &str, start: &str| {
         let text = std::fs::read_to_string(file).ok()?;
@@ -37,12 +37,13 @@ pub fn available() -> Option<f64> {
         .min_by(f64::total_cmp)
 }
 
+/// A size in MB or GB.
 pub fn show(bytes: f64) -> String {
     if bytes < 1e9 { format!("{:.0} MB", (bytes / 1e6).ceil()) } else { format!("{:.1} GB", bytes / 1e9) }
 }
 
 /// Refuses a grid that would not fit, before the solve takes any memory.
-pub fn check(system: &System) -> Result<(), Error> {
+pub(crate) fn check(system: &System) -> Result<(), Error> {
     match available().filter(|&available| needed(system) > available) {
         Some(available) => Err(Error::input(format!(
             "the grid's {} cells need about {} of memory, and there is {}; lower `grid.refinement`",

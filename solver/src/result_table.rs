@@ -30,7 +30,6 @@ impl Table {
     }
 
     /// Two columns as points; empty if either is missing.
-    #[doc(hidden)]
     pub fn points(&self, x: &str, y: &str) -> Vec<[f64; 2]> {
         let (xs, ys) = (self.column(x).unwrap_or_default(), self.column(y).unwrap_or_default());
         xs.into_iter().zip(ys).map(|(x, y)| [x, y]).collect()

@@ -116,23 +116,20 @@ impl<'a> Run<'a> {
         }
         check_stations(&case.stations, &system.problem.grid)?;
         let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
-        let resumed =
-            |saved: &Checkpoint| match (&self.origin, saved.resume(&hierarchy, &system.equation_names())?) {
-                (Origin::Resume(_), start) => Some(start),
-                (Origin::Near(_), Start::Resume(Iterate { level, unknowns, .. }))
-                    if saved.header.reference == system.problem.medium.reference.to_array() =>
-                {
-                    Some(Start::Resume(Iterate { level, unknowns, ..Iterate::default() }))
-                }
-                _ => None,
-            };
+        let resumed = |saved: &Checkpoint| match (&self.origin, saved.resume(&hierarchy, &system)?) {
+            (Origin::Resume(_), start) => Some(start),
+            (Origin::Near(_), Start::Resume(Iterate { level, unknowns, .. }))
+                if saved.header.reference == system.problem.medium.reference.to_array() =>
+            {
+                Some(Start::Resume(Iterate { level, unknowns, ..Iterate::default() }))
+            }
+            _ => None,
+        };
         let start = match &saved {
             Some(saved) => {
                 resumed(saved).unwrap_or_else(|| saved.first_guess(case.flow, &system.problem, &hierarchy))
             }
-            None => pilot
-                .and_then(|pilot| pilot.resume(&hierarchy, &system.equation_names()))
-                .unwrap_or(Start::Cold),
+            None => pilot.and_then(|pilot| pilot.resume(&hierarchy, &system)).unwrap_or(Start::Cold),
         };
         let is_warm = matches!(start, Start::Near(..)) || matches!(self.origin, Origin::Near(_));
         let mut keeper = Keeper {

@@ -14,14 +14,7 @@ const STEP: f64 = 1e-6;
 impl Solution {
     /// Finds the derivative of every result with respect to each of the named constants, at one linear solve
     /// apiece. [`Solution::sensitivity`] and the summary then give them.
-    ///
-    /// If the case names no model and a constant belongs to the former default, `shielded`, the case is first solved
-    /// again with that model.
     pub fn differentiate(&mut self, constants: &[impl AsRef<str>]) -> Result<(), Error> {
-        let case = self.case.source.for_constants(constants);
-        if case.former_default().is_some() && self.case.source.former_default().is_none() {
-            *self = crate::solve(&case)?;
-        }
         let results =
             |solution: &Solution| Ok(solution.analysis.results.iter().map(|(_, value)| *value).collect());
         let named = |slopes: Vec<f64>| {
@@ -34,7 +27,6 @@ impl Solution {
     }
 
     /// For each constant, the derivatives of whatever figures `read` takes from a solution.
-    #[doc(hidden)]
     pub fn derivatives(
         &self,
         constants: &[impl AsRef<str>],

@@ -1,19 +1,10 @@
 //! Classical results that size the built-in flows and stand beside their answers.
 
+use favre_numbers::curve::bisect;
 use favre_physics::gas::Gas;
 
 /// The recovery factor that defines T_aw in case files and results.
 pub const RECOVERY_FACTOR: f64 = 0.89;
-
-/// The root of a function that changes sign between `low` and `high`.
-pub fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
-    let rising = f(low) < 0.0;
-    for _ in 0..60 {
-        let middle = 0.5 * (low + high);
-        *(if (f(middle) < 0.0) == rising { &mut low } else { &mut high }) = middle;
-    }
-    0.5 * (low + high)
-}
 
 /// The outside and the wall of a boundary layer.
 #[derive(Debug, Clone, Copy)]

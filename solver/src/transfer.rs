@@ -60,7 +60,7 @@ impl Solution {
                     (Checkpoint::decode(saved).map_err(|why| fault(&why))?, size(&case, flow.clone())?.0);
                 let system = System::new(flow.problem(case.refinement)?, case.choice.clone());
                 let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
-                let Some(Start::Resume(iterate)) = saved.resume(&hierarchy, &system.equation_names()) else {
+                let Some(Start::Resume(iterate)) = saved.resume(&hierarchy, &system) else {
                     return Err(fault("its mesh has changed"));
                 };
                 let iterate = Iterate { residual_drop: record.residual_drop.unwrap_or(f64::NAN), ..iterate };

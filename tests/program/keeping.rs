@@ -134,36 +134,40 @@ fn eight_shards_without_locks_lose_nothing() {
 }
 
 #[test]
-fn what_the_former_default_made_or_owns_still_gets_it() {
+fn a_key_of_another_model_is_refused_with_the_line_to_add() {
     let sandbox = Sandbox::new();
-    let model = |line: &str| {
-        let summary = sandbox.run(line);
-        let is_told = summary["notes"].to_string().contains("former default");
-        (summary["case"]["turbulence"]["model"].as_str().unwrap().to_string(), is_told)
-    };
-    let (present, former) = (("unified".to_string(), false), ("shielded".to_string(), true));
-    assert_eq!(model(&format!("run {QUICK} --set constants.c_mu=0.09")), present);
     for extra in ["--set constants.a_wall=70", "--set pressure_strain=lrr", "--sensitivity sigma_t"] {
-        assert_eq!(model(&format!("run {QUICK} {extra}")), former, "{extra}");
+        assert_mentions(&sandbox.expect(2, &format!("run {QUICK} {extra}")).1, &["model = \"shielded\""]);
     }
-    crate::copy_stored("format-1", &sandbox.path("old"));
-    assert_eq!(model("run old/case.toml --out old --resume"), former);
-    assert_eq!(model("run old/case.toml --out old"), former);
-    assert_eq!(model("run old/case.toml --out old --force"), present);
+}
 
-    // A sweep as the releases before `unified` left it.
-    sandbox.expect(0, &format!("sweep {QUICK} --vary mach=2 --set model=shielded --out a"));
-    sandbox.write("a/sweep.json", r#"{"format": 1, "case": "flat-plate", "flow": "flat_plate"}"#);
-    for (folder, expected) in [("a", "shielded"), ("b", "unified")] {
-        let said = sandbox.expect(0, &format!("sweep {QUICK} --vary mach=2,3 --out {folder}")).1;
-        assert_eq!(
-            said.contains("1 of 2 points are finished") && said.contains("former default"),
-            folder == "a",
-            "{said}"
-        );
-        assert_eq!(
-            sandbox.json(&format!("{folder}/mach-3/summary.json"))["case"]["turbulence"]["model"],
-            expected
-        );
+#[test]
+fn a_folder_of_the_first_release_goes_on_with_its_model() {
+    let sandbox = Sandbox::new();
+    crate::copy_stored("format-1", &sandbox.path("old"));
+    for (option, model) in [("--resume", "shielded"), ("", "shielded"), ("--force", "unified")] {
+        let said = sandbox.expect(0, &format!("run old/case.toml --out old {option}")).1;
+        assert_eq!(sandbox.json("old/summary.json")["case"]["turbulence"]["model"], model);
+        assert_eq!(said.contains("made the folder's results"), model == "shielded");
     }
+}
+
+/// The folders were written by version 0.2.0, with the earlier form of `unified`, and must never be regenerated.
+#[test]
+fn a_run_and_a_sweep_of_the_second_release_open() {
+    let sandbox = Sandbox::new();
+    crate::copy_stored("0.2.0", &sandbox.path(""));
+    let (stored, line) = (sandbox.read("sweep/sweep.csv"), "sweep plate.toml --vary mach=2,3 --out sweep");
+    sandbox.expect(0, "compare run sweep");
+    let fresh = sandbox.run("run plate.toml --from run --out new")["results"]["skin_friction"].take();
+    let resumed = sandbox.run("run plate.toml --out run --resume");
+    crate::common::assert_close(&resumed["results"]["skin_friction"], fresh.as_f64().unwrap(), 1e-6);
+
+    assert_mentions(
+        &sandbox.expect(0, &format!("{line} --gather")).1,
+        &["2 of the table's 2 rows", "another version"],
+    );
+    assert_eq!(sandbox.read("sweep/sweep.csv"), stored);
+    assert_mentions(&sandbox.expect(0, &line.replace("2,3", "4")).1, &["2 of the table's 3 rows"]);
+    assert!(!sandbox.expect(0, &format!("{line} --force")).1.contains("another version"));
 }

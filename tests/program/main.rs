@@ -16,6 +16,7 @@ mod misreading;
 mod problem;
 mod profiles;
 mod runs;
+mod shocks;
 mod studies;
 mod sweeps;
 mod tables;

@@ -64,15 +64,15 @@ fn a_station_lies_where_it_was_asked_or_is_refused() {
 }
 
 #[test]
-fn what_a_model_does_not_have_is_marked_as_an_estimate() {
+fn what_a_model_does_not_have_is_left_empty() {
     let sandbox = Sandbox::new();
-    let (printed, _) = sandbox.expect(0, "run mixing-layer --set model=sa --set grid.refinement=0.5 --out a");
-    assert!(
-        printed.lines().any(|line| line.contains("peak_u_rms") && line.contains("estimate")),
-        "{printed}"
-    );
-    assert_mentions(&sandbox.json("a/summary.json")["estimates"].to_string(), &["peak_u_rms"]);
-    assert_mentions(&sandbox.read("a/report.html"), &["estimate"]);
+    let results =
+        sandbox.run("run mixing-layer --set model=sa --set grid.refinement=0.5 --out a")["results"].take();
+    assert!(results["peak_u_rms"].is_null() && results["peak_turbulent_mach"].is_null());
+    assert!(number(&results["peak_shear_stress"]) > 0.0);
+    let mut table = csv::Reader::from_path(sandbox.path("a/profiles.csv")).unwrap();
+    let row: std::collections::HashMap<String, String> = table.deserialize().next().unwrap().unwrap();
+    assert!(["k", "epsilon", "r11"].iter().all(|name| row[*name].is_empty()) && !row["r12"].is_empty());
 }
 
 #[test]

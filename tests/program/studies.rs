@@ -48,10 +48,11 @@ fn refinement_finds_second_order() {
 #[test]
 fn calibration_recovers_the_constants_that_made_its_targets() {
     let sandbox = Sandbox::new();
-    let truth = "--set turbulence.constants.a_wall=61 --set turbulence.constants.sigma_t=0.85";
+    let truth =
+        "--set model=shielded --set turbulence.constants.a_wall=61 --set turbulence.constants.sigma_t=0.85";
     let made = sandbox.run(&format!("run {} {truth}", crate::QUICK))["results"].take();
     let file = format!(
-        "[constants]\na_wall = {{ start = 50, min = 40, max = 90 }}\nsigma_t = {{ min = 0.5, max = 1 }}\n\
+        "set.turbulence.model = 'shielded'\n[constants]\na_wall = {{ start = 50, min = 40, max = 90 }}\nsigma_t = {{ min = 0.5, max = 1 }}\n\
          [[case]]\nname = 'plate'\ncase = 'flat-plate'\nset.grid.refinement = 0.5\n\
          targets.skin_friction = {{ value = {}, uncertainty = 1e-5 }}\n\
          targets.recovery_factor = {{ value = {}, uncertainty = 0.005 }}\n",
@@ -107,6 +108,6 @@ fn a_formulas_constant_is_fitted_to_a_curve_and_predicts_another_case() {
 
 #[test]
 fn a_setting_that_some_grids_refuse_does_not_cost_the_suite() {
-    let (printed, _) = Sandbox::new().expect(0, "validate scoreboard --models sa --set grid.refinement=0.4");
+    let (printed, _) = Sandbox::new().expect(1, "validate scoreboard --models sa --set grid.refinement=0.4");
     assert!(printed.contains("curved-wall-0.2: bubble"), "{printed}");
 }

@@ -4,7 +4,8 @@ use crate::published::mixing::{MEASURED_GROWTH, SIMULATED_GROWTH};
 use crate::published::round::{FLARES, JETS};
 use crate::published::shock::*;
 use crate::published::{DELVILLE_SPREADING, LANGLEY_CURVE, TAVOULARIS_KARNIK};
-use favre_solver::curve::{Plot, Style, interpolate, literal};
+use favre_numbers::curve::interpolate;
+use favre_solver::plot::{Plot, Style, literal};
 use favre_solver::{Case, Solution};
 
 /// Reads a curve from a solution, in the measurements' units.

@@ -1,7 +1,7 @@
 //! What a CGNS file says of its numbers: their units, an axis of symmetry, and the values on a boundary.
 
 use super::node::Node;
-use crate::file::Stated;
+use crate::contents::Stated;
 use crate::grid::GridError;
 
 /// Nodes that change the flow in ways that favre does not have.

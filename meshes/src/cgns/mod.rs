@@ -3,7 +3,7 @@
 mod meaning;
 mod node;
 
-use crate::file::{GridFile, MAX_BLOCKS, MAX_ITEMS, Named, Stated, plain_name, within_limit};
+use crate::contents::{GridFile, MAX_BLOCKS, MAX_ITEMS, Named, Stated, plain_name, within_limit};
 use crate::foreign::FROM_FLUENT;
 use crate::grid::{GridError, MAX_CELLS, Segment, Side};
 use crate::plot3d::{self, RawBlock, plane_axes};

@@ -1,6 +1,6 @@
 //! The tree of nodes that CGNS keeps in HDF5.
 
-use crate::file::{MAX_ITEMS, within_limit};
+use crate::contents::{MAX_ITEMS, within_limit};
 use crate::grid::GridError;
 
 pub struct Node {

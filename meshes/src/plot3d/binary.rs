@@ -1,7 +1,7 @@
 //! Unformatted Plot3D: either byte order and precision, as a stream or in Fortran records.
 
 use super::{FileBlock, Header, RawBlock, flatten, is_unfolded};
-use crate::file::{MAX_BLOCKS, within_limit};
+use crate::contents::{MAX_BLOCKS, within_limit};
 use crate::grid::{GridError, MAX_CELLS};
 
 #[derive(Clone, Copy)]

@@ -4,20 +4,10 @@ mod binary;
 mod text;
 mod wedge;
 
-use crate::file::{MAX_BLOCKS, within_limit};
+use crate::contents::{FileBlock, MAX_BLOCKS, plane_of, within_limit};
 use crate::grid::{Block, GridError, MAX_CELLS};
 use std::fmt::Write;
 pub(crate) use text::repeated_number;
-
-/// A 2D block, and how it lay in the file.
-#[derive(Debug, Clone, PartialEq)]
-pub struct FileBlock {
-    pub block: Block,
-    /// The file's dimensions; the third is 1 in a 2D file.
-    pub dimensions: [usize; 3],
-    /// Whether it is one side of a wedge, whose axis is now y = 0.
-    pub is_wedge: bool,
-}
 
 /// One reading of a file's first numbers.
 #[derive(Debug, Clone)]
@@ -195,15 +185,6 @@ fn flatten(raw: Vec<RawBlock>) -> Result<Vec<FileBlock>, GridError> {
         FileBlock { block, dimensions: raw.dimensions, is_wedge: wedge_axis.is_some() }
     };
     Ok(raw.iter().zip(planes).map(project).collect())
-}
-
-/// The two axes along which a grid extends.
-pub(crate) fn plane_of(extents: [f64; 3]) -> Result<[usize; 2], GridError> {
-    let flat = (0..3).rev().min_by(|&a, &b| extents[a].total_cmp(&extents[b])).unwrap_or(2);
-    if extents[flat] > 1e-4 * extents.iter().sum::<f64>() {
-        return Err(GridError("the grid's plane is not normal to the x, y or z axis".into()));
-    }
-    Ok([[1, 2], [0, 2], [0, 1]][flat])
 }
 
 /// For the structured blocks of other formats, which no header of this one has vouched for.

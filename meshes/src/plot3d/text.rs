@@ -1,7 +1,7 @@
 //! Formatted Plot3D, as Fortran's list-directed output writes it.
 
 use super::{FileBlock, Header, MAX_BLOCKS, RawBlock, flatten, is_unfolded};
-use crate::file::within_limit;
+use crate::contents::within_limit;
 use crate::grid::GridError;
 
 fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {

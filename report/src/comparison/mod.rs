@@ -7,8 +7,9 @@ pub use source::Source;
 use crate::glossary;
 use crate::page::{Cell, Page, Report};
 use crate::sweep::INCIDENTAL;
-use favre_solver::curve::{Plot, Style, extent, literal};
-use favre_validation::figure;
+use favre_numbers::curve::extent;
+use favre_solver::plot::{Plot, Style, literal};
+use favre_studies::figure;
 
 /// A table, and its columns along x and y.
 type Pair<'a> = (&'a str, [&'a str; 2]);

@@ -3,7 +3,7 @@
 use crate::glossary;
 use favre_files::table::Table as UserTable;
 use favre_solver::Error;
-use favre_solver::output::folder::read_summary;
+use favre_solver::Folder;
 use serde_json::Value;
 use std::path::Path;
 
@@ -68,7 +68,7 @@ fn users_table(table: &UserTable) -> Result<Columns, String> {
 
 impl Source {
     pub fn folder(path: &Path) -> Result<Self, Error> {
-        let summary = read_summary(path).filter(|summary| summary["case_id"].is_string());
+        let summary = Folder::read_summary(path).filter(|summary| summary["case_id"].is_string());
         let names: &[&str] = match summary {
             Some(_) => &["wall", "centreline", "profiles", "history"],
             None if path.join("sweep.json").exists() => &["sweep"],

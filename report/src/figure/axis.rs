@@ -1,6 +1,6 @@
 //! An axis: its range, its round ticks, and the power of ten that they share.
 
-use favre_solver::curve::extent;
+use favre_numbers::curve::extent;
 
 #[derive(Debug, Clone)]
 pub struct Axis {

@@ -14,8 +14,8 @@ pub use streamlines::streamlines;
 use crate::text;
 use axis::Axis;
 use canvas::{Canvas, FONT};
-use favre_solver::curve::{Plot, Series, Style};
-use favre_solver::output::{csv_number, csv_text, inert};
+use favre_files::{csv_number, csv_text, inert};
+use favre_solver::plot::{Plot, Series, Style};
 
 const WIDTH: f64 = 430.0;
 const HEIGHT: f64 = 290.0;

@@ -1,6 +1,6 @@
 //! How each series is drawn. Dashes and marks differ as well as colours, so that greyscale loses nothing.
 
-use favre_solver::curve::{Series, Style};
+use favre_solver::plot::{Series, Style};
 
 /// After Okabe and Ito (2008), which readers with any colour vision can tell apart.
 const COLOURS: [&str; 7] = ["#005a9c", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b3d0f"];

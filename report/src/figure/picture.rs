@@ -6,7 +6,7 @@ use super::raster::{Quad, Window, sample};
 use super::{Figure, pen};
 use crate::text;
 use base64::Engine;
-use favre_solver::output::csv_text;
+use favre_files::csv_text;
 use serde_json::json;
 use std::fmt::Write;
 

@@ -3,9 +3,9 @@
 use super::framing::{self, corners};
 use crate::figure::{Figure, Picture, Quad, Shading, Window, streamlines};
 use favre_meshes::Side;
+use favre_numbers::curve::extent;
 use favre_scheme::field::{Field, WallFace};
 use favre_solver::Solution;
-use favre_solver::curve::extent;
 use rayon::prelude::*;
 
 type Quantity = fn(&Field, usize) -> f64;
@@ -64,7 +64,6 @@ pub fn figures(solution: &Solution) -> Vec<Figure> {
     let has_shocks = range(Field::mach)[1] > 1.0
         && range(pressure)[1] > SHOCK_RATIO * range(pressure)[0]
         && solution.flow() != "flat_plate";
-    let is_turbulent = range(|field, cell| field.cells[cell].eddy_viscosity)[1] > 0.0;
     let shown: [(&str, &str, Quantity, Option<Window>); 6] = [
         ("Mach number", "$M$", Field::mach, Some(whole)),
         (
@@ -76,7 +75,7 @@ pub fn figures(solution: &Solution) -> Vec<Figure> {
         ("Streamlines", "$M$", Field::mach, framing::bubble(solution, field)),
         ("Pressure field", "$p$ (Pa)", pressure, Some(whole)),
         ("Temperature field", "$T$ (K)", temperature, Some(whole)),
-        ("Turbulent Mach number", "$M_t$", Field::turbulent_mach, is_turbulent.then_some(whole)),
+        ("Turbulent Mach number", "$M_t$", Field::turbulent_mach, field.has_energy.then_some(whole)),
     ];
     let figure = |(title, label, quantity, window): (&str, &str, Quantity, Option<Window>)| {
         let window = window.filter(|window| window.iter().all(|[low, high]| high > low))?;

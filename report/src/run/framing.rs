@@ -2,9 +2,9 @@
 
 use crate::figure::Window;
 use favre_meshes::{Point, Side};
+use favre_numbers::curve::extent;
 use favre_scheme::field::Field;
 use favre_solver::Solution;
-use favre_solver::curve::extent;
 
 /// In turn, starting from the cell's own point of the grid.
 pub fn corners(field: &Field, cell: usize) -> [Point; 4] {

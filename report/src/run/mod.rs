@@ -7,7 +7,7 @@ mod plots;
 use crate::glossary;
 use crate::page::{Cell, Page, Report};
 use favre_solver::Solution;
-use favre_validation::{TextTable, figure};
+use favre_studies::{TextTable, figure};
 
 /// The results, with their derivatives if there are any.
 pub fn tables(solution: &Solution) -> Option<TextTable> {
@@ -21,8 +21,7 @@ pub fn tables(solution: &Solution) -> Option<TextTable> {
     for (name, value) in solution.results() {
         let derivatives =
             constants.iter().map(|constant| solution.sensitivity(name, constant).unwrap_or(f64::NAN));
-        let name = if solution.is_estimate(name) { format!("{name} (estimate)") } else { name.into() };
-        table.add(&name, [value].into_iter().chain(derivatives).map(figure));
+        table.add(name, [value].into_iter().chain(derivatives).map(figure));
     }
     (!table.rows.is_empty()).then_some(table)
 }

@@ -1,11 +1,12 @@
 //! The budgets and the convergence of a run.
 
 use crate::glossary;
+use favre_numbers::curve::{extent, interpolate};
 use favre_scheme::field::BUDGET_TERMS;
 use favre_solver::Solution;
-use favre_solver::curve::{Plot, Style, extent, interpolate};
-use favre_solver::solution::tables::BUDGETS;
+use favre_solver::plot::{Plot, Style};
 
+const BUDGETS: [&str; 5] = ["k", "r11", "r22", "r33", "r12"];
 /// A term is drawn if it reaches this share of the largest in some budget.
 const LEAST_SHARE: f64 = 1e-3;
 

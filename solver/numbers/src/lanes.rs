@@ -107,6 +107,8 @@ impl Lanes for f64 {
 /// Work that can be done in packs of any width. `run` must be `#[inline(always)]`.
 pub trait Kernel {
     type Output;
+    /// False for a kernel that is too seldom run to be worth compiling for AVX-512 as well. It then uses AVX2.
+    const IS_HOT: bool = true;
     fn run<L: Lanes>(self) -> Self::Output;
 }
 
@@ -127,9 +129,9 @@ impl Runner for Simd {
         match self.0 {
             // SAFETY: a `Simd` is only made by `available`, after detecting the features.
             #[cfg(all(target_arch = "x86_64", not(feature = "quick")))]
-            Level::Avx512 => unsafe { <Home as Entry>::with_avx512(kernel) },
+            Level::Avx512 if const { K::IS_HOT } => unsafe { <Home as Entry>::with_avx512(kernel) },
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { <Home as Entry>::with_avx2(kernel) },
+            Level::Avx2 | Level::Avx512 => unsafe { <Home as Entry>::with_avx2(kernel) },
             _ if IS_AVX2_ALONE => unreachable!("the quick build has no other instruction set"),
             _ => <Home as Entry>::portable(kernel),
         }

@@ -7,6 +7,7 @@
 #![doc(hidden)]
 
 pub mod counted;
+pub mod curve;
 mod dual;
 pub mod lanes;
 mod number;

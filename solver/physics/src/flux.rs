@@ -1,9 +1,7 @@
 //! Fluxes through a face, per unit area, and the quantities that the equations conserve.
 
 use crate::closure::Closure;
-use crate::state::{
-    Medium, PRESSURE, Point, TEMPERATURE, TURBULENCE, U, V, set_stress, velocity, vorticity,
-};
+use crate::state::{Medium, PRESSURE, Point, TEMPERATURE, TURBULENCE, U, V, set_stress, velocity, vorticity};
 use crate::tensor::{Tensor, Vector};
 use favre_numbers::Real;
 
@@ -143,7 +141,7 @@ const STEADIED_FACES: f64 = 3.0;
 /// equations are then ill-posed, and a smooth layer breaks into steps. This viscosity prevents that. It is nothing
 /// in plain shear, never more than the limiter `withheld`, and vanishes with the square of the face's `length`.
 #[inline(always)]
-fn steadying_viscosity<T: Real, const N: usize>(at: &Point<T, N>, withheld: T, length_squared: T) -> T {
+pub fn steadying_viscosity<T: Real, const N: usize>(at: &Point<T, N>, withheld: T, length_squared: T) -> T {
     let strain = at.deformation().strain.deviator();
     let (strain, vorticity) = (strain.contract(strain) * 2.0, vorticity(&at.gradient).squared());
     let excess = (strain - vorticity).max(T::of(0.0)) / (strain + vorticity);

@@ -256,7 +256,8 @@ pub struct Point<T, const N: usize> {
 impl<T: Real, const N: usize> Point<T, N> {
     #[inline(always)]
     pub fn new(medium: &Medium, q: [T; N], gradient: [Vector<T>; N], wall: Wall<T>, hoop: T) -> Self {
-        let Thermodynamics { pressure, temperature, density, viscosity, sound_speed_squared, .. } = medium.thermodynamics(&q);
+        let Thermodynamics { pressure, temperature, density, viscosity, sound_speed_squared, .. } =
+            medium.thermodynamics(&q);
         let (gas, kinematic_viscosity) = (&medium.gas, viscosity / density);
         Self {
             q,
@@ -279,12 +280,26 @@ impl<T: Real, const N: usize> Point<T, N> {
     /// The same point with its first `M` unknowns alone.
     #[inline(always)]
     pub fn leading<const M: usize>(&self) -> Point<T, M> {
-        let Self { wall, hoop, input, pressure, temperature, density, viscosity, kinematic_viscosity, .. } = *self;
+        let Self {
+            wall, hoop, input, pressure, temperature, density, viscosity, kinematic_viscosity, ..
+        } = *self;
         let Self { viscosity_slope, sound_speed_squared, vorticity, gamma, .. } = *self;
         let (q, gradient) = (std::array::from_fn(|i| self.q[i]), std::array::from_fn(|i| self.gradient[i]));
         Point {
-            q, gradient, wall, hoop, input, pressure, temperature, density, viscosity, kinematic_viscosity, viscosity_slope,
-            sound_speed_squared, vorticity, gamma,
+            q,
+            gradient,
+            wall,
+            hoop,
+            input,
+            pressure,
+            temperature,
+            density,
+            viscosity,
+            kinematic_viscosity,
+            viscosity_slope,
+            sound_speed_squared,
+            vorticity,
+            gamma,
         }
     }
 

@@ -53,7 +53,8 @@ impl<const N: usize> Layout<N> {
         assert!(TURBULENCE + own.len() == N);
         let (mut all, mut i) = ([Unknown::new("", Kind::MeanFlow); N], 0);
         while i < N {
-            all[i] = if i < TURBULENCE { Unknown::new(MEAN_FLOW[i], Kind::MeanFlow) } else { own[i - TURBULENCE] };
+            all[i] =
+                if i < TURBULENCE { Unknown::new(MEAN_FLOW[i], Kind::MeanFlow) } else { own[i - TURBULENCE] };
             i += 1;
         }
         Self(all)
@@ -64,7 +65,13 @@ impl<const N: usize> Layout<N> {
         const fn stress(name: &'static str) -> Unknown {
             Unknown::new(name, Kind::Stress)
         }
-        Self::new(&[stress("r11"), stress("r22"), stress("r33"), stress("r12"), Unknown::new(scale, Kind::Positive)])
+        Self::new(&[
+            stress("r11"),
+            stress("r22"),
+            stress("r33"),
+            stress("r12"),
+            Unknown::new(scale, Kind::Positive),
+        ])
     }
 
     #[inline(always)]
@@ -90,6 +97,9 @@ impl<const N: usize> Layout<N> {
     }
 
     pub fn equation_names(&self) -> Vec<&'static str> {
-        MEAN_FLOW_EQUATIONS.into_iter().chain(self.0[TURBULENCE..].iter().map(|unknown| unknown.name)).collect()
+        MEAN_FLOW_EQUATIONS
+            .into_iter()
+            .chain(self.0[TURBULENCE..].iter().map(|unknown| unknown.name))
+            .collect()
     }
 }

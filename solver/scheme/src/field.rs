@@ -5,7 +5,7 @@ use favre_physics::boundary::Kind;
 use favre_physics::state::{FlowState, Medium};
 use std::sync::Arc;
 
-pub const BUDGET_TERMS: [&str; 8] = [
+pub const BUDGET_TERMS: [&str; 11] = [
     "convection",
     "diffusion",
     "production",
@@ -14,7 +14,12 @@ pub const BUDGET_TERMS: [&str; 8] = [
     "dissipation",
     "mass_flux",
     "floor",
+    "wall_cell_bound",
+    "shock_bound",
+    "shock_mixing",
 ];
+/// The floor is the last of the model's terms. Those after it are the scheme's.
+pub const FLOOR: usize = 7;
 
 /// Each term's gain of ρR11, ρR22, ρR33 and ρR12, per unit volume and time.
 pub type Budget = [[f64; 4]; BUDGET_TERMS.len()];
@@ -31,6 +36,27 @@ pub struct CellValues {
     /// |∇ρ|
     pub density_gradient: f64,
     pub budget: Budget,
+    pub corrections: Corrections,
+}
+
+/// Where the scheme departs from the model's equations. docs/numerics.md gives the reasons.
+#[derive(Debug, Clone, Copy)]
+pub struct Corrections {
+    /// The largest share of any source that the bound in shocks takes away.
+    pub shock_bound: f64,
+    /// The share of the shear that the sources do not see.
+    pub wall_cell_bound: f64,
+    /// SST's, at the cell's centre.
+    pub added_viscosity: f64,
+    /// The gain of mass per unit volume and time.
+    pub shock_mixing: f64,
+}
+
+impl CellValues {
+    /// The size of the realizability floor's source of ρR_ij.
+    pub fn floor(&self) -> f64 {
+        self.budget[FLOOR].iter().map(|part| part * part).sum::<f64>().sqrt()
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -86,8 +112,17 @@ impl Field {
         state.speed() / self.medium.gas.sound_speed(state.temperature)
     }
 
+    /// A cell's state as outputs give it. An eddy viscosity alone gives no k, ε or normal stresses, so they are NaN.
+    pub fn reported(&self, cell: usize) -> FlowState {
+        let state = self.cells[cell].state;
+        if self.has_energy || state.dissipation == 0.0 {
+            return state;
+        }
+        FlowState { stress: [f64::NAN, f64::NAN, f64::NAN, state.stress[3]], dissipation: f64::NAN, ..state }
+    }
+
     pub fn turbulent_mach(&self, cell: usize) -> f64 {
-        let state = &self.cells[cell].state;
+        let state = self.reported(cell);
         (2.0 * state.kinetic_energy()).sqrt() / self.medium.gas.sound_speed(state.temperature)
     }
 
@@ -140,7 +175,7 @@ impl Field {
     }
 
     pub fn floored_cells(&self) -> usize {
-        self.cells.iter().filter(|cell| cell.budget[BUDGET_TERMS.len() - 1] != [0.0; 4]).count()
+        self.cells.iter().filter(|cell| cell.floor() > 0.0).count()
     }
 
     /// Cells whose stress tensor is not positive semi-definite.

@@ -21,7 +21,7 @@ mod system;
 #[cfg(test)]
 mod verification;
 
-pub use newton::{Hierarchy, Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop};
+pub use newton::{Hierarchy, Iterate, Monitor, Safeguard, Settings, Silent, Snapshot, Start, Step, Stop};
 pub use overrun::Overrun;
 pub use problem::{ByCell, Condition, Problem};
 pub use system::System;

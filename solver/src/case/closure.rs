@@ -3,8 +3,9 @@
 use super::Case;
 use super::formulas::{Scope, uses_constant};
 use super::key::Kind;
-use crate::error::{Error, suggestion};
+use crate::error::Error;
 use crate::flows::Source;
+use favre_files::suggestion;
 use favre_physics::closure::catalogue::{
     Choice, CompressibleDissipation, Model, Options, PressureDilatation, PressureStrain,
 };
@@ -13,8 +14,7 @@ use favre_physics::closure::{Constant, Definition};
 use serde_json::Value;
 use std::sync::Arc;
 
-pub(super) const OPTION_KEYS: [&str; 3] =
-    ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
+const OPTION_KEYS: [&str; 3] = ["pressure_strain", "compressible_dissipation", "pressure_dilatation"];
 /// Constants that divide, and so must be above zero.
 const DIVISORS: [&str; 14] = [
     "sigma",
@@ -66,9 +66,22 @@ fn known_constants(model: Model, options: Option<Options>, table: &Value) -> Vec
     known
 }
 
+fn line_for(model: Model) -> String {
+    format!(
+        "; add `model = \"{}\"` under [turbulence], or `--set turbulence.model={0}`;",
+        model.definition().name
+    )
+}
+
 impl Case {
+    /// The line to add, if the case names no model and this constant is another model's.
+    pub(super) fn model_hint(&self, constant: &str) -> Option<String> {
+        let has_it =
+            |model: &&Model| model.constants_with(model.options()).iter().any(|own| own.name == constant);
+        Model::ALL.iter().find(has_it).filter(|_| !self.names_model()).map(|&model| line_for(model))
+    }
+
     /// The constants that have a value so far, even if a formula still lacks one.
-    #[doc(hidden)]
     pub fn model_constants(&self) -> Vec<(String, f64)> {
         let Ok(mut values) = self.flow_table().and_then(|flow| self.with_defaults(flow)) else {
             return Vec::new();
@@ -76,12 +89,7 @@ impl Case {
         let (model, table) = (model_of(&values["turbulence"]), &mut values["turbulence"]);
         let known = known_constants(model, self.options(model, "homogeneous", table).unwrap_or(None), table);
         let given = keys(&table["constants"]).map(|name| (name, table["constants"][name].as_f64()));
-        let former = if self.names_model() {
-            Vec::new()
-        } else {
-            Model::Shielded.constants_with(Model::Shielded.options())
-        };
-        let all = given.chain(known.iter().chain(&former).map(|constant| (constant.name, constant.default)));
+        let all = given.chain(known.iter().map(|constant| (constant.name, constant.default)));
         all.filter_map(|(name, value)| Some((name.into(), value?))).collect()
     }
 
@@ -106,7 +114,8 @@ impl Case {
         let Some(own) = model.options() else {
             let Some(key) = all_keys().find(|key| !table[key].is_null()) else { return Ok(None) };
             let (name, family) = (model.definition().name, models(|model| model.options().is_some()));
-            let what = format!("is not an option of `{name}`; allowed: with {family}");
+            let hint = if self.names_model() { ";".into() } else { line_for(Model::Shielded) };
+            let what = format!("is not an option of `{name}`{hint} allowed: with {family}");
             return Err(self.fault(&format!("turbulence.{key}"), what));
         };
         let [strain, dissipation, dilatation] = OPTION_KEYS.map(|key| &table[key]);
@@ -186,7 +195,7 @@ impl Case {
             if !formulas.is_some_and(|formulas| uses_constant(formulas, name)) {
                 let (model, hint) = (
                     model.definition().name,
-                    suggestion(name, names.iter().copied().chain(self.former_constants())),
+                    self.model_hint(name).unwrap_or_else(|| suggestion(name, names.iter().copied())),
                 );
                 let allowed = if names.is_empty() { "none".into() } else { names.join(", ") };
                 let scope = if formulas.is_some() { "options and formulas" } else { "options" };

@@ -4,7 +4,6 @@ use super::resolve::read;
 use super::{Case, Outline, Resolved, Task};
 use crate::error::Error;
 use crate::flows::{self, check_stations};
-use crate::output::folder::SUMMARY;
 use crate::{checkpoint, memory};
 use favre_meshes::{Block, Stretch};
 use favre_scheme::System;
@@ -34,8 +33,7 @@ impl Case {
 }
 
 impl Case {
-    /// In bytes, for a solve.
-    #[doc(hidden)]
+    /// The memory that a solve needs, in bytes.
     pub fn memory_needed(&self) -> Result<f64, Error> {
         let case = self.resolve()?;
         let Task::Plane(flow) = &case.task else { return Ok(0.0) };
@@ -45,7 +43,7 @@ impl Case {
 
 impl Resolved {
     pub fn outline(&self) -> Outline {
-        let mut outputs = vec![SUMMARY, "history.csv", "report.html"];
+        let mut outputs = vec!["summary.json", "history.csv", "report.html"];
         if let Task::Plane(_) = self.task {
             outputs.extend([checkpoint::FILE, "flow.vtm", "profiles.csv"]);
             outputs.push(if self.flow == "jet" { "centreline.csv" } else { "wall.csv" });
@@ -63,7 +61,6 @@ impl Resolved {
 
     pub fn describe(&self) -> Result<String, Error> {
         let mut text = toml::to_string(&self.values).map_err(|error| Error::input(error.to_string()))?;
-        text.extend(self.source.former_default().map(|note| format!("# {note}\n")));
         let Task::Plane(flow) = &self.task else { return Ok(text) };
         let system = System::new(flow.problem(self.refinement)?, self.choice.clone());
         memory::check(&system)?;

@@ -2,7 +2,8 @@
 
 use super::key::{Key, Kind};
 use super::keys::KEYS;
-use crate::error::{Error, suggestion};
+use crate::error::Error;
+use favre_files::suggestion;
 use serde_json::{Map, Value};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -14,6 +15,8 @@ pub struct Entry {
     pub value: Value,
     /// Such as "plate.toml, line 3".
     pub origin: String,
+    /// Whether it overrides the case, as `--set` does.
+    pub is_setting: bool,
 }
 
 pub fn parent(path: &str) -> &str {
@@ -124,7 +127,7 @@ impl Entry {
                 names if names.is_empty() || path.split('.').any(str::is_empty) => {
                     Err(unknown(&path, &origin))
                 }
-                _ if value.is_object() => Ok(Self { path, value, origin }),
+                _ if value.is_object() => Ok(Self { path, value, origin, is_setting: false }),
                 names => Err(Error::input(format!(
                     "{origin}: `{path}` must be a table; allowed in it: {}",
                     names.join(", ")
@@ -138,7 +141,7 @@ impl Entry {
             _ => ";".into(),
         };
         match key.kind.accept(&value) {
-            Some(value) => Ok(Self { path, value, origin }),
+            Some(value) => Ok(Self { path, value, origin, is_setting: false }),
             None => Err(Error::input(format!(
                 "{origin}: `{path}` cannot be {}{hint} allowed: {}",
                 shorten(text),

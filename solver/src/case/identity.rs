@@ -15,7 +15,7 @@ pub fn identity(values: &Value, choice: &Choice, files: u32) -> String {
             constants.iter().any(|constant| constant.name == name && constant.default == value.as_f64())
         }
         // Stored results leave out the default of their time.
-        None if path == "turbulence.model" => value == super::former_default::NAME,
+        None if path == "turbulence.model" => value == crate::migration::FIRST_MODEL,
         None => key_of(path).is_some_and(|key| key.unless.is_empty() && key.default.as_ref() == Some(value)),
     };
     let mut lines = Vec::new();

@@ -331,7 +331,7 @@ fn boundary() -> Vec<Key> {
 
 fn turbulence() -> Vec<Key> {
     vec![
-        Key::option("model", Model::DEFINITIONS, "The closure. Without it, a case that uses an option or a constant of `shielded` alone gets that model.").or(DEFAULT_MODEL),
+        Key::option("model", Model::DEFINITIONS, "The closure.").or(DEFAULT_MODEL),
         Key::option(
             "pressure_strain",
             PressureStrain::DEFINITIONS,

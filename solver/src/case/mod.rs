@@ -3,7 +3,6 @@
 mod closure;
 mod describe;
 mod entries;
-mod former_default;
 mod formulas;
 mod identity;
 pub(crate) mod key;
@@ -16,12 +15,14 @@ pub use describe::Sketch;
 pub(crate) use record::CaseRecord;
 pub(crate) use resolve::{Resolved, Task};
 
-use crate::error::{Error, suggestion};
+use crate::error::Error;
 use crate::flows::Source;
 use entries::{Entry, is_within, key_of, last, parent};
+use favre_files::suggestion;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// The model of a case that names none.
 pub const DEFAULT_MODEL: &str = "unified";
 
 /// The largest case file that is read.
@@ -41,12 +42,11 @@ pub struct Case {
     entries: Vec<Entry>,
     /// A grid file that is held in memory, in place of `mesh.file`.
     grid: Option<Arc<[u8]>>,
-    /// Why the former default model stands in for the present one.
-    former_reason: Option<String>,
 }
 
-/// What the program needs to know of a case before it is solved.
+/// What is known of a case before it is solved.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Outline {
     /// The name of the flow's table.
     pub flow: &'static str,
@@ -54,8 +54,9 @@ pub struct Outline {
     pub values: serde_json::Value,
     /// Equal for cases with the same solution.
     pub identity: String,
-    /// The files that it reads, and the names of those that it may write.
+    /// The files that it reads.
     pub inputs: Vec<PathBuf>,
+    /// The names of those that it may write.
     pub outputs: Vec<&'static str>,
 }
 
@@ -75,7 +76,6 @@ impl Case {
             file: Some(path.into()),
             entries: entries::parse(&text, &name)?,
             grid: None,
-            former_reason: None,
         })
     }
 
@@ -93,21 +93,13 @@ impl Case {
             file: None,
             entries: entries::parse(text, name)?,
             grid: None,
-            former_reason: None,
         })
     }
 
     /// Reads the text of a case file. Paths in it are relative to the working directory.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         let entries = entries::parse(text.trim_start_matches('\u{feff}'), "case")?;
-        Ok(Self {
-            label: "case".into(),
-            folder: PathBuf::new(),
-            file: None,
-            entries,
-            grid: None,
-            former_reason: None,
-        })
+        Ok(Self { label: "case".into(), folder: PathBuf::new(), file: None, entries, grid: None })
     }
 
     /// From tables that a program made, which have no lines to cite.
@@ -138,12 +130,10 @@ impl Case {
     /// The table may be left out where only one has the key, as in `mach`.
     pub fn set(&mut self, key: &str, value: impl ToString) -> Result<&mut Self, Error> {
         for entry in entries::parse_setting(&self.full_key(key.trim()), value.to_string().trim())? {
-            let is_replaced = |old: &Entry| {
-                old.path == entry.path
-                    || (!old.origin.starts_with("setting") && conflict(&old.path, &entry.path))
-            };
+            let is_replaced =
+                |old: &Entry| old.path == entry.path || (!old.is_setting && conflict(&old.path, &entry.path));
             self.entries.retain(|old| !is_replaced(old));
-            self.entries.push(entry);
+            self.entries.push(Entry { is_setting: true, ..entry });
         }
         Ok(self)
     }
@@ -164,19 +154,17 @@ impl Case {
         self.resolve()?.describe()
     }
 
-    #[doc(hidden)]
+    /// The file's name without its extension, or the built-in case's.
     pub fn label(&self) -> &str {
         &self.label
     }
 
     /// Checks the case as a whole, without making a mesh.
-    #[doc(hidden)]
     pub fn outline(&self) -> Result<Outline, Error> {
         Ok(self.resolve()?.outline())
     }
 
     /// The whole path of a key that was given without its table, if only one of the case's tables has it.
-    #[doc(hidden)]
     pub fn full_key(&self, key: &str) -> String {
         let Ok(flow) = self.flow_table() else { return key.into() };
         let tables = [
@@ -215,9 +203,13 @@ impl Case {
             .collect()
     }
 
-    #[doc(hidden)]
+    /// Fails unless each of these is a constant of the case's model.
     pub fn require_constants(&self, names: &[String]) -> Result<(), Error> {
         names.iter().try_for_each(|name| self.resolve()?.constant(name).map(drop))
+    }
+
+    pub(crate) fn names_model(&self) -> bool {
+        self.get("turbulence.model").is_some()
     }
 
     fn get(&self, path: &str) -> Option<&Entry> {
@@ -242,7 +234,7 @@ impl Source for Case {
     /// A path that was typed as a setting may also be relative to the working directory.
     fn locate(&self, key: &str, path: &str) -> PathBuf {
         let beside = self.folder.join(path);
-        let is_typed = self.get(key).is_some_and(|entry| entry.origin.starts_with("setting"));
+        let is_typed = self.get(key).is_some_and(|entry| entry.is_setting);
         if is_typed && !beside.exists() { path.into() } else { beside }
     }
 

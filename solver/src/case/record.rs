@@ -11,22 +11,21 @@ pub struct CaseRecord {
     file: Option<PathBuf>,
     entries: Vec<Entry>,
     grid: Option<String>,
-    former_reason: Option<String>,
 }
 
 impl Case {
     pub(crate) fn record(&self) -> CaseRecord {
-        let Self { label, folder, file, entries, grid, former_reason } = self.clone();
+        let Self { label, folder, file, entries, grid } = self.clone();
         // The other process may work in another folder.
         let folder = std::path::absolute(folder.join(".")).unwrap_or(folder);
         let grid = grid.map(|bytes| String::from_utf8_lossy(&bytes).into());
-        CaseRecord { label, folder, file, entries, grid, former_reason }
+        CaseRecord { label, folder, file, entries, grid }
     }
 }
 
 impl CaseRecord {
     pub fn restore(self) -> Case {
-        let Self { label, folder, file, entries, grid, former_reason } = self;
-        Case { label, folder, file, entries, grid: grid.map(|text| text.into_bytes().into()), former_reason }
+        let Self { label, folder, file, entries, grid } = self;
+        Case { label, folder, file, entries, grid: grid.map(|text| text.into_bytes().into()) }
     }
 }

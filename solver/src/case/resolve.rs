@@ -4,9 +4,10 @@ use super::entries::{Entry, insert, is_within, last, parent};
 use super::identity::identity;
 use super::keys::{FLOWS, KEYS};
 use super::{Case, conflict, sibling};
-use crate::error::{Error, suggestion};
+use crate::error::Error;
 use crate::flows::{self, Flow, Setting, Source};
 use crate::homogeneous::Homogeneous;
+use favre_files::suggestion;
 use favre_physics::closure::catalogue::Choice;
 use favre_physics::gas::Gas;
 use favre_scheme::Settings;
@@ -122,7 +123,7 @@ impl Case {
             )));
         };
         if let Some(second) = given.next() {
-            let typed = self.first_within(flow).is_some_and(|entry| entry.origin.starts_with("setting"));
+            let typed = self.first_within(flow).is_some_and(|entry| entry.is_setting);
             let (own, other) = if typed { (second, flow) } else { (flow, second) };
             return Err(self.fault(other, format!("cannot stand beside [{own}]; allowed: one flow table")));
         }
@@ -173,9 +174,6 @@ impl Case {
             }
         }
         given().for_each(|entry| insert(&mut values, &entry.path, entry.value.clone()));
-        if self.former_default().is_some() {
-            values["turbulence"]["model"] = super::former_default::NAME.into();
-        }
         if let Some(numbered) = values.get_mut("boundary") {
             *numbered =
                 numbered.as_object().into_iter().flat_map(|tables| tables.values().cloned()).collect();
@@ -191,6 +189,7 @@ impl Resolved {
             let (model, hint) =
                 (self.choice.model.definition().name, suggestion(name, names.iter().copied()));
             let allowed = names.join(", ");
+            let hint = self.source.model_hint(name).unwrap_or(hint);
             Error::input(format!(
                 "`{name}` is not a constant of `{model}` with these options{hint} allowed: {allowed}"
             ))

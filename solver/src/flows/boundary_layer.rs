@@ -1,7 +1,7 @@
 //! A boundary layer from correlations. It sizes meshes and gives first guesses, and never a result.
 
-use crate::curve::interpolate;
 use crate::theory::Edge;
+use favre_numbers::curve::interpolate;
 use favre_physics::state::FlowState;
 use std::f64::consts::FRAC_PI_2;
 

@@ -7,10 +7,11 @@ use super::boundary_layer::BoundaryLayer;
 use super::oncoming::turned;
 use super::wall_profile::WallProfile;
 use super::{Analysis, BUILT_IN_GRID, Flow, Setting, Station, cell_count, check_size, named, peak_heat_flux};
-use crate::curve::{Plot, Style, interpolate};
 use crate::error::Error;
+use crate::plot::{Plot, Style};
 use crate::theory::{Edge, RECOVERY_FACTOR};
 use favre_meshes::{Block, Grid, Point, Segment, Side, spacing};
+use favre_numbers::curve::interpolate;
 use favre_physics::boundary::Kind;
 use favre_physics::closure::catalogue::Model;
 use favre_physics::state::Medium;
@@ -134,7 +135,7 @@ impl FlatPlate {
             .enumerate()
             .rev()
             .map(|(n, profile)| [n as f64, profile.re_theta().max(1e-9).ln()]);
-        crate::curve::crossing(growth, wanted)
+        favre_numbers::curve::crossing(growth, wanted)
             .filter(|_| profiles[profiles.len() - 1].re_theta().ln() > wanted)
     }
 }
@@ -169,7 +170,7 @@ impl Flow for FlatPlate {
             is_guess_rough: false,
             is_axisymmetric: false,
             forcing: None,
-input: None,
+            input: None,
             grid_name: BUILT_IN_GRID.into(),
         })
     }

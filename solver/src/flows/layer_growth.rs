@@ -1,7 +1,8 @@
 //! Measures a mixing layer: its thickness and peak stresses along x, and whether they have become self-similar.
 
 use super::{Analysis, Station, named};
-use crate::curve::{Plot, Style, crossing, rounded};
+use crate::plot::{Plot, Style, rounded};
+use favre_numbers::curve::crossing;
 use favre_scheme::field::Field;
 use std::ops::Range;
 
@@ -49,7 +50,7 @@ impl Section {
         let largest =
             |value: &dyn Fn(usize) -> f64| peak(&cells.iter().map(|&cell| value(cell)).collect::<Vec<_>>());
         let stress = |n: usize, sign: f64| {
-            largest(&|cell| sign * field.cells[cell].state.stress[n]).max(0.0) / (fast - slow).powi(2)
+            largest(&|cell| sign * field.reported(cell).stress[n]).abs() / (fast - slow).powi(2)
         };
         let peaks = [
             stress(0, 1.0).sqrt(),
@@ -103,10 +104,7 @@ impl Section {
         value: impl Fn(&favre_physics::state::FlowState) -> f64,
     ) -> Vec<[f64; 2]> {
         let point = |&cell: &usize| {
-            [
-                (field.mesh.cells[cell].centre[1] - self.centre) / self.thickness,
-                value(&field.cells[cell].state),
-            ]
+            [(field.mesh.cells[cell].centre[1] - self.centre) / self.thickness, value(&field.reported(cell))]
         };
         self.cells.iter().map(point).filter(|[eta, _]| eta.abs() < 1.5).collect()
     }
@@ -186,16 +184,17 @@ pub fn analyse(
             )
         },
     );
-    let stresses = ["$R_{11}$", "$R_{22}$", "$R_{33}$", "$R_{12}$"].into_iter().enumerate().fold(
-        Plot::new("Reynolds stresses", "$(y − y_c)/δ$", "$R_{ij}/ΔU^2$"),
-        |plot, (n, name)| {
+    let stresses = ["$R_{11}$", "$R_{22}$", "$R_{33}$", "$R_{12}$"]
+        .into_iter()
+        .enumerate()
+        .filter(|(n, _)| field.has_energy || *n == 3)
+        .fold(Plot::new("Reynolds stresses", "$(y − y_c)/δ$", "$R_{ij}/ΔU^2$"), |plot, (n, name)| {
             plot.with(
                 name,
                 Style::Line,
                 last.profile(field, |q| q.stress[n] / (last.fast - last.slow).powi(2)),
             )
-        },
-    );
+        });
     let growth = Plot::new("Growth", "$x$ (m)", "$δ$ (m)")
         .with("solution", Style::Line, sections.iter().map(|s| [s.x, s.thickness]))
         .with("fit", Style::Reference, [first, last].map(fitted));

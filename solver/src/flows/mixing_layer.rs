@@ -248,7 +248,7 @@ impl Flow for MixingLayer {
             is_guess_rough: false,
             is_axisymmetric: false,
             forcing: None,
-input: None,
+            input: None,
             grid_name: BUILT_IN_GRID.into(),
         })
     }

@@ -23,8 +23,8 @@ pub use station::{Station, check_stations};
 pub use thickness::Thicknesses;
 pub use user::{Inputs as MeshInputs, UserMesh};
 
-use crate::curve::Plot;
 use crate::error::Error;
+use crate::plot::Plot;
 use crate::result_table::Table;
 use favre_physics::closure::catalogue::Model;
 use favre_physics::gas::Gas;

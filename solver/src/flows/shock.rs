@@ -4,10 +4,11 @@ use super::boundary_layer::BoundaryLayer;
 use super::oncoming::{Oncoming, turned};
 use super::wall_profile::WallProfile;
 use super::{Analysis, BUILT_IN_GRID, Flow, Setting, Station, cell_count, check_size, named, peak_heat_flux};
-use crate::curve::{Plot, Style, crossing};
 use crate::error::Error;
+use crate::plot::{Plot, Style};
 use crate::theory::ObliqueShock;
 use favre_meshes::{Block, Grid, Point, Side, spacing};
+use favre_numbers::curve::crossing;
 use favre_physics::boundary::Kind;
 use favre_physics::closure::catalogue::Model;
 use favre_physics::state::{FlowState, Medium};
@@ -187,7 +188,7 @@ impl Flow for Interaction {
             is_guess_rough: true,
             is_axisymmetric: self.radius.is_some(),
             forcing: None,
-input: None,
+            input: None,
             grid_name: BUILT_IN_GRID.into(),
         })
     }

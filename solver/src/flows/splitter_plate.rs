@@ -136,7 +136,7 @@ impl Flow for SplitterPlate {
             is_guess_rough: false,
             is_axisymmetric: false,
             forcing: None,
-input: None,
+            input: None,
             grid_name: BUILT_IN_GRID.into(),
         })
     }

@@ -1,6 +1,6 @@
 //! The boundary layer's thicknesses above a wall face, whatever the flow outside it.
 
-use crate::curve::crossing;
+use favre_numbers::curve::crossing;
 use favre_scheme::field::{CellValues, Field, WallFace};
 
 /// The outer flow starts where the distance times the vorticity has fallen to this share of its largest value.

@@ -1,7 +1,8 @@
 //! Plots along walls of any shape.
 
-use crate::curve::{Plot, Style, extent};
+use crate::plot::{Plot, Style};
 use favre_meshes::Across;
+use favre_numbers::curve::extent;
 use favre_scheme::field::{Field, WallFace};
 
 /// A value against a coordinate, with a break wherever two faces do not touch.

@@ -1,7 +1,8 @@
 //! The boundary layer above one wall face: its edge, its thicknesses, and its profile in wall units.
 
 use super::{Station, Thicknesses};
-use crate::curve::{Plot, Style, crossing};
+use crate::plot::{Plot, Style};
+use favre_numbers::curve::crossing;
 use favre_scheme::field::{Field, WallFace};
 
 pub struct WallProfile<'a> {
@@ -149,6 +150,7 @@ impl<'a> WallProfile<'a> {
             ["$R_{11}$", "$R_{22}$", "$R_{33}$", "$R_{12}$"]
                 .into_iter()
                 .enumerate()
+                .filter(|(n, _)| self.field.has_energy || *n == 3)
                 .fold(Plot::new("Reynolds stresses", "$y/δ$", "$ρ R_{ij}/τ_w$"), |plot, (n, name)| {
                     plot.with(name, Style::Line, stress(n))
                 }),

@@ -1,40 +1,19 @@
 //! The files of a run.
 
-mod first_release;
-pub mod folder;
+mod folder;
 mod vtk;
 
 use crate::checkpoint::{self, Checkpoint};
 use crate::error::Error;
 use crate::result_table::Table;
 use crate::solution::{PlaneSolution, Solution};
+use favre_files::{csv_number, csv_text};
 use favre_scheme::Condition;
-use folder::Folder;
+pub use folder::Folder;
 use serde_json::{Value, json};
 use std::path::Path;
 
 type Files = Vec<favre_files::Output>;
-
-/// The shortest text that reads back as the same number; empty where there is none.
-pub fn csv_number(value: f64) -> String {
-    match value.abs() {
-        size if !size.is_finite() => String::new(),
-        size if size == 0.0 || (1e-3..1e9).contains(&size) => (value + 0.0).to_string(),
-        _ => format!("{value:e}"),
-    }
-}
-
-/// Spreadsheets run a cell that starts like a formula, unless an apostrophe comes first.
-pub fn inert(text: &str) -> String {
-    let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
-    format!("{}{text}", if is_formula { "'" } else { "" })
-}
-
-pub fn csv_text<R: IntoIterator<Item: AsRef<[u8]>>>(rows: impl IntoIterator<Item = R>) -> Vec<u8> {
-    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-    rows.into_iter().for_each(|row| writer.write_record(row).expect("writing to memory succeeds"));
-    writer.into_inner().expect("writing to memory succeeds")
-}
 
 fn table_text(table: &Table) -> Vec<u8> {
     let rows = table.rows.iter().map(|row| row.iter().map(|&value| csv_number(value)).collect());
@@ -53,12 +32,12 @@ impl Solution {
         self.write_with(&self.claim(folder.as_ref(), false)?, Vec::new)
     }
 
-    #[doc(hidden)]
+    /// Holds a folder for this solution, as [`Folder::claim`] does.
     pub fn claim(&self, folder: &Path, force: bool) -> Result<Folder, Error> {
         Folder::claim(folder, &self.case.outline(), force)
     }
 
-    #[doc(hidden)]
+    /// The same as [`summary_json`](Self::summary_json), as a value.
     pub fn summary(&self) -> Value {
         let field = self.plane.as_ref().map(|solved| &solved.field);
         let figures = |results: &crate::flows::Results| {
@@ -78,7 +57,6 @@ impl Solution {
             "seconds": self.seconds,
             "results": figures(&self.analysis.results),
             "boundaries": self.boundaries(),
-            "estimates": self.results().map(|(name, _)| name).filter(|name| self.is_estimate(name)).collect::<Vec<_>>(),
             "warnings": self.warnings(),
             "notes": self.notes(),
             "unrealizable_cells": field.map(|field| field.unrealizable_cells()),
@@ -107,14 +85,9 @@ impl Solution {
         solved.system.problem.conditions.iter().enumerate().filter_map(entry).collect()
     }
 
-    /// Also writes the files that `others` makes.
-    #[doc(hidden)]
+    /// Writes into a folder that is held. It also writes the files, by name and contents, that `others` makes.
     pub fn write_with(&self, folder: &Folder, others: impl FnOnce() -> Files + Send) -> Result<(), Error> {
-        let fields = || {
-            self.plane
-                .as_ref()
-                .map_or(Ok(Vec::new()), |solved| vtk::files(&solved.field, self.has_estimates()))
-        };
+        let fields = || self.plane.as_ref().map_or(Ok(Vec::new()), |solved| vtk::files(&solved.field));
         let (fields, (mut outputs, others)) = rayon::join(fields, || (self.records(), others()));
         outputs.extend(fields?.into_iter().chain(others));
         outputs.push((folder::SUMMARY.into(), self.summary_json().into()));

@@ -1,7 +1,7 @@
 //! The field as VTK XML files, with the values in the cells.
 
 use crate::error::Error;
-use crate::solution::tables::{ESTIMATE_MARK, cell_columns};
+use crate::solution::tables::cell_columns;
 use favre_scheme::field::Field;
 use vtkio::model::{Attribute, Attributes, ByteOrder, DataSet, Extent, StructuredGridPiece, Version, Vtk};
 
@@ -12,22 +12,22 @@ fn tensor([xx, yy, zz, xy]: [f64; 4]) -> [f64; 6] {
 
 fn anisotropy(stress: [f64; 4]) -> [f64; 4] {
     let trace = stress[0] + stress[1] + stress[2];
-    std::array::from_fn(|n| if trace > 0.0 { stress[n] / trace - f64::from(n < 3) / 3.0 } else { 0.0 })
+    std::array::from_fn(|n| if trace == 0.0 { 0.0 } else { stress[n] / trace - f64::from(n < 3) / 3.0 })
 }
 
 /// A `.vts` file for each block, and a `.vtm` file if there are several.
-pub fn files(field: &Field, is_estimate: bool) -> Result<super::Files, Error> {
+pub fn files(field: &Field) -> Result<super::Files, Error> {
     let blocks = field.mesh.grid.blocks.len();
     if blocks == 1 {
-        return Ok(vec![("flow.vts".into(), structured_grid(field, 0, is_estimate)?)]);
+        return Ok(vec![("flow.vts".into(), structured_grid(field, 0)?)]);
     }
-    let block = |number| Ok((block_file(number), structured_grid(field, number, is_estimate)?));
+    let block = |number| Ok((block_file(number), structured_grid(field, number)?));
     (0..blocks).map(block).chain([Ok(("flow.vtm".into(), multi_block(blocks).into()))]).collect()
 }
 
-fn structured_grid(field: &Field, number: usize, is_estimate: bool) -> Result<Vec<u8>, Error> {
+fn structured_grid(field: &Field, number: usize) -> Result<Vec<u8>, Error> {
     let (block, cells) = (&field.mesh.grid.blocks[number], field.mesh.cells_of(number).collect::<Vec<_>>());
-    let states = || cells.iter().map(|&cell| field.cells[cell].state);
+    let states = || cells.iter().map(|&cell| field.reported(cell));
     let array = |name: &str, components: u32, values: Vec<f64>| {
         Attribute::generic(name, components).with_data(values)
     };
@@ -43,7 +43,6 @@ fn structured_grid(field: &Field, number: usize, is_estimate: bool) -> Result<Ve
     let is_scalar = |name: &str| !["x", "y", "u", "v", "r11", "r22", "r33", "r12"].contains(&name);
     let scalars = cell_columns(field, &cells).into_iter().filter(|(name, _)| is_scalar(name));
     arrays.extend(scalars.map(|(name, values)| array(name, 1, values)));
-    arrays.extend(is_estimate.then(|| array(ESTIMATE_MARK, 1, vec![1.0; cells.len()])));
     let [ni, nj] = block.cells().map(|count| count as i32);
     let piece = StructuredGridPiece {
         // With `Extent::Dims`, vtkio writes a file that VTK cannot read.

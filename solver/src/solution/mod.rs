@@ -1,14 +1,16 @@
 //! What a solve gives.
 
+mod field_block;
 pub mod tables;
 mod warnings;
 
+pub use field_block::FieldBlock;
+
 use crate::case::Resolved;
-use crate::curve::Plot;
 use crate::flows::{Analysis, Flow, Results};
 use crate::homogeneous::Evolution;
+use crate::plot::Plot;
 use crate::result_table::Table;
-use favre_physics::closure::catalogue::Model;
 use favre_scheme::benchmark::KernelTime;
 use favre_scheme::field::{Field, WallFace};
 use favre_scheme::{Iterate, Stop, System};
@@ -136,18 +138,33 @@ impl Solution {
     pub fn profiles(&self) -> Table {
         self.plane
             .as_ref()
-            .map(|solved| tables::profiles(&solved.field, &self.analysis.stations, self.has_estimates()))
+            .map(|solved| tables::profiles(&solved.field, &self.analysis.stations))
             .unwrap_or_default()
     }
 
     /// The contents of `centreline.csv`; empty unless the flow is a jet.
     pub fn centreline(&self) -> Table {
-        let mut table = self.analysis.centreline.clone();
-        if self.has_estimates() && !table.rows.is_empty() {
-            table.columns.push(tables::ESTIMATE_MARK.into());
-            table.rows.iter_mut().for_each(|row| row.push(1.0));
-        }
-        table
+        self.analysis.centreline.clone()
+    }
+
+    /// What the user should know of how the inputs were read. It is no reason for doubt.
+    pub fn notes(&self) -> Vec<String> {
+        self.plane.as_ref().map_or(Vec::new(), |solved| solved.flow.notes())
+    }
+
+    /// The plots that belong to this kind of flow.
+    pub fn curves(&self) -> &[Plot] {
+        &self.analysis.plots
+    }
+
+    /// The name of the flow's table.
+    pub fn flow(&self) -> &'static str {
+        self.case.flow
+    }
+
+    /// Every key of the case, with the defaults.
+    pub fn case_values(&self) -> &serde_json::Value {
+        &self.case.values
     }
 
     /// The contents of `budget.csv`; empty unless the stresses are transported.
@@ -158,44 +175,15 @@ impl Solution {
     }
 }
 
-/// For the program and its reports.
+/// For the reports and the benchmarks, in the types of the internal crates.
 #[doc(hidden)]
 impl Solution {
-    /// The name of the flow's table.
-    pub fn flow(&self) -> &'static str {
-        self.case.flow
-    }
-
-    /// Whether the stresses, k and ε are estimates, which the model does not solve for.
-    pub fn has_estimates(&self) -> bool {
-        self.case.choice.model == Model::Sa
-    }
-
-    pub fn is_estimate(&self, result: &str) -> bool {
-        self.has_estimates() && ["peak_u_rms", "peak_v_rms", "peak_turbulent_mach"].contains(&result)
-    }
-
-    /// What the user should know, and is no reason for doubt.
-    pub fn notes(&self) -> Vec<String> {
-        let mut notes = self.plane.as_ref().map_or(Vec::new(), |solved| solved.flow.notes());
-        notes.extend(self.case.source.former_default());
-        notes.extend(self.has_estimates().then(|| {
-            "`sa` has no k, ε or normal stresses: they and the figures made from them are estimates, by Bradshaw's relation".into()
-        }));
-        notes
-    }
-
     pub fn field(&self) -> Option<&Field> {
         self.plane.as_ref().map(|solved| &solved.field)
     }
 
     pub fn wall_faces(&self) -> &[WallFace] {
         &self.analysis.walls
-    }
-
-    /// Those that belong to this kind of flow.
-    pub fn curves(&self) -> &[Plot] {
-        &self.analysis.plots
     }
 
     /// The range of x that pictures should show, where the flow knows it.
@@ -206,11 +194,6 @@ impl Solution {
     /// The gain per unit volume by which the literature divides the budgets, and its symbol.
     pub fn budget_unit(&self) -> Option<(f64, &'static str)> {
         self.analysis.stations[self.analysis.main_station?].budget_unit.filter(|(unit, _)| *unit > 0.0)
-    }
-
-    /// Every key of the case, with the defaults.
-    pub fn case_values(&self) -> &serde_json::Value {
-        &self.case.values
     }
 
     pub fn equation_names(&self) -> Vec<&'static str> {

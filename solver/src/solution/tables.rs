@@ -3,14 +3,11 @@
 use crate::flows::{Station, Thicknesses};
 use crate::result_table::Table;
 use crate::theory::RECOVERY_FACTOR;
-use favre_scheme::Step;
-use favre_scheme::field::{BUDGET_TERMS, Field, WallFace};
+use favre_scheme::field::{BUDGET_TERMS, FLOOR, Field, WallFace};
+use favre_scheme::{Safeguard, Step};
 
 /// The equations whose budgets are written.
-pub const BUDGETS: [&str; 5] = ["k", "r11", "r22", "r33", "r12"];
-
-/// The column or array that marks the stresses, k and ε as estimates.
-pub const ESTIMATE_MARK: &str = "turbulence_is_estimate";
+const BUDGETS: [&str; 5] = ["k", "r11", "r22", "r33", "r12"];
 
 pub(super) fn history(steps: &[Step], equations: &[&str]) -> Table {
     let leading = ["step", "cells", "residual_drop", "courant", "linear_iterations"];
@@ -22,10 +19,16 @@ pub(super) fn history(steps: &[Step], equations: &[&str]) -> Table {
             step.courant,
             step.linear_iterations as f64,
         ];
-        [&counts, step.residuals.as_slice()].concat()
+        let acted = Safeguard::ALL.map(|safeguard| f64::from(step.safeguards.contains(safeguard)));
+        [&counts, step.residuals.as_slice(), &acted].concat()
     };
     Table {
-        columns: leading.iter().chain(equations).map(|name| name.to_string()).collect(),
+        columns: leading
+            .iter()
+            .chain(equations)
+            .chain(&Safeguard::ALL.map(Safeguard::name))
+            .map(|name| name.to_string())
+            .collect(),
         rows: steps.iter().map(row).collect(),
     }
 }
@@ -86,7 +89,7 @@ pub(super) fn wall(field: &Field, walls: &[WallFace]) -> Table {
 
 /// The scalar quantities of a cell, by the names that every output gives them.
 pub fn cell_quantities(field: &Field, cell: usize) -> [(&'static str, f64); 16] {
-    let (values, state) = (&field.cells[cell], &field.cells[cell].state);
+    let (values, state) = (&field.cells[cell], field.reported(cell));
     [
         ("u", state.velocity[0]),
         ("v", state.velocity[1]),
@@ -99,7 +102,7 @@ pub fn cell_quantities(field: &Field, cell: usize) -> [(&'static str, f64); 16] 
         ("r33", state.stress[2]),
         ("r12", state.stress[3]),
         ("k", state.kinetic_energy()),
-        ("epsilon", values.dissipation),
+        ("epsilon", if state.dissipation.is_nan() { f64::NAN } else { values.dissipation }),
         ("epsilon_s", state.dissipation),
         ("turbulent_mach", field.turbulent_mach(cell)),
         ("eddy_viscosity", values.eddy_viscosity),
@@ -108,23 +111,32 @@ pub fn cell_quantities(field: &Field, cell: usize) -> [(&'static str, f64); 16] 
 }
 
 /// The quantities that the field has beside those of a profile.
-pub fn derived_quantities(field: &Field, cell: usize) -> [(&'static str, f64); 4] {
-    let (values, state) = (&field.cells[cell], &field.cells[cell].state);
+pub fn derived_quantities(field: &Field, cell: usize) -> [(&'static str, f64); 9] {
+    let (values, state) = (&field.cells[cell], field.reported(cell));
     let k = state.kinetic_energy();
     [
         ("vorticity", values.vorticity),
         ("total_pressure", state.total_pressure(&field.medium.gas)),
         ("schlieren", values.density_gradient),
-        ("omega", if k > 0.0 { state.dissipation / (0.09 * k) } else { 0.0 }),
+        ("omega", if k == 0.0 { 0.0 } else { state.dissipation / (0.09 * k) }),
+        ("realizability_floor", values.floor()),
+        ("shock_bound", values.corrections.shock_bound),
+        ("wall_cell_bound", values.corrections.wall_cell_bound),
+        ("shock_mixing", values.corrections.shock_mixing),
+        ("added_viscosity", values.corrections.added_viscosity),
     ]
+}
+
+fn fractions(field: &Field, cell: usize) -> impl Iterator<Item = (&'static str, f64)> {
+    field.fractions.iter().map(move |(name, values)| (*name, values[cell]))
 }
 
 /// The centres and the scalar quantities of some cells, by name.
 pub fn cell_columns(field: &Field, cells: &[usize]) -> Vec<(&'static str, Vec<f64>)> {
     let row = |&cell: &usize| {
         let [x, y] = field.mesh.cells[cell].centre;
-        [[("x", x), ("y", y)].as_slice(), &cell_quantities(field, cell), &derived_quantities(field, cell)]
-            .concat()
+        let own = cell_quantities(field, cell).into_iter().chain(derived_quantities(field, cell));
+        [("x", x), ("y", y)].into_iter().chain(own).chain(fractions(field, cell)).collect::<Vec<_>>()
     };
     let rows: Vec<_> = cells.iter().map(row).collect();
     let names = rows.iter().take(1).flatten().enumerate();
@@ -138,21 +150,20 @@ fn position(field: &Field, station: &Station, n: usize) -> impl Iterator<Item = 
         .chain(station.columns.iter().map(move |(name, values)| (*name, values[n])))
 }
 
-/// `is_estimate` adds a column which says that the model has no stresses, k or ε of its own.
-pub(super) fn profiles(field: &Field, stations: &[Station], is_estimate: bool) -> Table {
+pub(super) fn profiles(field: &Field, stations: &[Station]) -> Table {
     let row = |number: usize, station: &Station, n: usize| {
         let values = |line: &Station| {
-            position(field, line, n).chain(cell_quantities(field, line.cells[n])).collect::<Vec<_>>()
+            let cell = line.cells[n];
+            position(field, line, n)
+                .chain(cell_quantities(field, cell))
+                .chain(fractions(field, cell))
+                .collect::<Vec<_>>()
         };
         let mut row = values(station);
         if let Some((next, share)) = &station.beside {
             row.iter_mut().zip(values(next)).for_each(|(own, other)| own.1 += share * (other.1 - own.1));
         }
-        [("station", number as f64 + 1.0)]
-            .into_iter()
-            .chain(row)
-            .chain(is_estimate.then_some((ESTIMATE_MARK, 1.0)))
-            .collect()
+        [("station", number as f64 + 1.0)].into_iter().chain(row).collect()
     };
     Table::from_rows(
         stations
@@ -162,18 +173,22 @@ pub(super) fn profiles(field: &Field, stations: &[Station], is_estimate: bool) -
     )
 }
 
-/// Each term's gain per unit volume and time, and their sum.
+/// Each term's gain per unit volume and time, and their sum. The scheme's corrections come last.
 pub(super) fn budget(field: &Field, station: &Station) -> Table {
     Table::from_rows(station.cells.iter().enumerate().map(|(n, &cell)| {
         let mut row: Vec<(String, f64)> =
             position(field, station, n).map(|(name, value)| (name.into(), value)).collect();
+        let mut corrections = Vec::new();
         for (equation, name) in BUDGETS.into_iter().enumerate() {
             let terms = field.cells[cell]
                 .budget
                 .map(|r| if equation == 0 { 0.5 * (r[0] + r[1] + r[2]) } else { r[equation - 1] });
-            row.extend(BUDGET_TERMS.iter().zip(terms).map(|(term, value)| (format!("{name}_{term}"), value)));
+            let mut columns =
+                BUDGET_TERMS.iter().zip(terms).map(|(term, value)| (format!("{name}_{term}"), value));
+            row.extend(columns.by_ref().take(FLOOR + 1));
+            corrections.extend(columns);
             row.push((format!("{name}_sum"), terms.iter().sum()));
         }
-        row
+        [row, corrections].concat()
     }))
 }

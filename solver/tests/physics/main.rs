@@ -4,6 +4,7 @@ mod exact;
 mod formulas;
 mod homogeneous;
 mod iteration;
+mod snapshots;
 mod turbulent;
 
 use favre_solver::{Case, Solution, solve};

@@ -108,16 +108,19 @@ fn longest_zigzag(solution: &Solution, stress: &str) -> usize {
 #[test]
 fn stresses_are_smooth_and_their_budgets_close() {
     for name in ["mixing-layer", "flat-plate"] {
-        let solution = solved(name, "turbulence.pressure_dilatation=sarkar-1992");
+        let solution = solved(name, "turbulence.model=shielded turbulence.pressure_dilatation=sarkar-1992");
         assert!(solution.warnings().is_empty(), "{:?}", solution.warnings());
         let budget = solution.budget();
         for equation in ["k", "r11", "r22", "r33", "r12"] {
             assert!(longest_zigzag(&solution, equation) <= 2, "{name}: {equation}");
             let terms: Vec<usize> = (0..budget.columns.len())
-                .filter(|&n| budget.columns[n].starts_with(&format!("{equation}_")))
+                .filter(|&n| {
+                    budget.columns[n].starts_with(&format!("{equation}_"))
+                        && !budget.columns[n].ends_with("_sum")
+                })
                 .collect();
             for row in &budget.rows {
-                let terms = || terms[..terms.len() - 1].iter().map(|&n| row[n]);
+                let terms = || terms.iter().map(|&n| row[n]);
                 assert!(
                     terms().sum::<f64>().abs()
                         <= 0.01 * terms().fold(0.0, |size: f64, term| size.max(term.abs())) + 1e-6,
@@ -159,7 +162,7 @@ fn hypersonic_ramp(model: &str, angle: f64) -> Solution {
     )
 }
 
-/// Linear theory amplifies k by a factor of about two (Ribner 1954).
+/// Rapid distortion of isotropic turbulence gives at most (2 + r²)/3, for a density ratio r of 5.
 #[test]
 fn a_strong_shock_does_not_set_the_free_stream_alight() {
     for model in ["unified", "sst"] {

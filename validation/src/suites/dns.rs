@@ -5,7 +5,8 @@ use crate::columns::numeric_row;
 use crate::findings::{Check, Findings, TextTable, fixed, percent, root_mean_square, worst};
 use crate::published::dns::{HEIGHTS, SIMULATIONS, Simulation};
 use favre_files::read_text;
-use favre_solver::curve::{Plot, Style, interpolate};
+use favre_numbers::curve::interpolate;
+use favre_solver::plot::{Plot, Style};
 use favre_solver::{Error, Solution};
 
 const MODELS: [&str; 9] =

@@ -1,7 +1,7 @@
 //! Kussoy and Horstman's flares on a cylinder at Mach 7.
 
 use super::{Labelled, Outcomes, Request, with_model};
-use crate::findings::{Findings, TextTable, fixed};
+use crate::findings::{Check, Findings, TextTable, fixed, worst};
 use crate::measured::{along_wall, measurements};
 use crate::published::round::{FLARES, Flare};
 use favre_solver::Error;
@@ -51,9 +51,21 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
         }
     }
     findings.tables.push(table);
+    let model = request.judged_model();
+    for (n, (name, limit)) in [("pressure", 20.0), ("heating", 50.0)].into_iter().enumerate() {
+        let errors = FLARES
+            .iter()
+            .map(|flare| peaks(flare, outcomes, &model)[n])
+            .map(|[own, measured]| own / measured - 1.0);
+        findings.checks.push(Check::at_most(
+            format!("{model}: error of the peak {name}, %"),
+            100.0 * worst(errors),
+            limit,
+        ));
+    }
     findings.notes.push(
         "Measurements by Kussoy and Horstman (1989), with about 10% uncertainty in heating. The shock terms of \
-         `unified` were chosen with all but the 32.5° flare. The suite passes on convergence alone: the errors are shown as they are."
+         `unified` were chosen with all but the 32.5° flare."
             .into(),
     );
 }

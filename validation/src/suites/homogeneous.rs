@@ -3,7 +3,7 @@
 use super::{Labelled, Outcomes, Request};
 use crate::findings::{Check, Findings, TextTable, fixed, worst};
 use crate::published::TAVOULARIS_KARNIK;
-use favre_solver::curve::{Plot, Style};
+use favre_solver::plot::{Plot, Style};
 use favre_solver::{Case, Error};
 
 const DECAY_MACHS: [f64; 3] = [0.1, 0.3, 0.4];

@@ -4,8 +4,8 @@ use super::{Labelled, Outcomes, Request, with_model};
 use crate::findings::{Check, Findings, TextTable, fixed, root_mean_square, worst};
 use crate::measured::measurements;
 use crate::published::round::{JETS, Jet};
+use favre_numbers::curve::interpolate;
 use favre_solver::Error;
-use favre_solver::curve::interpolate;
 
 const MODELS: [&str; 5] = ["unified", "shielded", "ssg-lrr-omega", "sst", "sa"];
 

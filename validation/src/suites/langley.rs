@@ -6,7 +6,7 @@ use crate::measured::beside_langley;
 use crate::published::mixing::{MEASURED_PEAKS, Peaks};
 use crate::published::{DELVILLE_SPREADING, LANGLEY_CURVE};
 use favre_solver::Error;
-use favre_solver::curve::{Plot, Style};
+use favre_solver::plot::{Plot, Style};
 
 const MODELS: [&str; 5] = ["unified", "shielded", "speziale-sarkar", "ssg", "lrr"];
 /// Where C_δ0 is taken.

@@ -6,7 +6,7 @@ use crate::findings::{Findings, TextTable, fixed, root_mean_square, worst};
 use crate::published::LANGLEY_CURVE;
 use favre_physics::closure::Definition;
 use favre_physics::closure::catalogue::{CompressibleDissipation, Model, PressureDilatation, PressureStrain};
-use favre_solver::curve::{Plot, Style};
+use favre_solver::plot::{Plot, Style};
 use favre_solver::{Case, Error};
 
 const PLATES: [Plate; 5] = [(0.2, None), (2.0, None), (5.0, None), (10.0, None), (4.0, Some(0.4))];

@@ -4,9 +4,9 @@ use super::{Labelled, Outcomes, Request};
 use crate::findings::{Check, Findings, TextTable, fixed, percent, worst};
 use crate::grids;
 use crate::published::{BUMP_STATIONS, PLATE_STATION, VERIFIED, Verified};
-use crate::refinement::Convergence;
-use favre_solver::curve::{Plot, Style};
+use favre_solver::plot::{Plot, Style};
 use favre_solver::{Case, Error};
+use favre_studies::refinement::Convergence;
 
 const OWN_MODELS: [&str; 3] = ["speziale-sarkar", "shielded", "unified"];
 /// The plate's grids, each by its share of the finest one's cells in each direction.

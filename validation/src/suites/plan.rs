@@ -1,13 +1,13 @@
 //! Gathers the suites' cases, solves each distinct one once, and hands the solutions back.
 
 use super::{SUITES, Suite};
-use crate::batch::{self, Progress};
 use crate::findings::{Check, Findings};
 use crate::measured::Measurement;
-use favre_solver::case::DEFAULT_MODEL;
-use favre_solver::curve::Plot;
-use favre_solver::error::suggestion;
+use favre_files::suggestion;
+use favre_solver::DEFAULT_MODEL;
+use favre_solver::plot::Plot;
 use favre_solver::{Case, Error, Solution, solve};
+use favre_studies::batch::{self, Progress};
 use std::path::PathBuf;
 
 fn is_model_key(key: &str) -> bool {

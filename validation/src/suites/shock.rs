@@ -1,10 +1,10 @@
 //! Schülein's impinging shocks and Settles' ramps.
 
 use super::{Labelled, Outcomes, Request, with_model};
-use crate::findings::{Findings, TextTable, fixed, root_mean_square, worst};
+use crate::findings::{Check, Findings, TextTable, fixed, root_mean_square, worst};
 use crate::measured::{along_wall, measurements};
+use favre_numbers::curve::interpolate;
 use favre_solver::Error;
-use favre_solver::curve::interpolate;
 
 const MODELS: [&str; 3] = ["unified", "shielded", "ssg-lrr-omega"];
 
@@ -60,13 +60,27 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
                     (solution.map(&measured[n].read).unwrap_or_default(), &measured[n].points);
                 let covered = points.iter().filter(|[x, _]| curve.last().is_some_and(|end| *x <= end[0]));
                 let errors: Vec<f64> = covered.map(|&[x, y]| interpolate(&curve, x) - y).collect();
-                fixed(100.0 * root_mean_square(&errors) / worst(points.iter().map(|point| point[1])), 1)
+                100.0 * root_mean_square(&errors) / worst(points.iter().map(|point| point[1]))
             };
             let [start, end] = ["separation", "reattachment"]
                 .map(|name| fixed(along_wall(outcomes.result(&label, name), experiment.ramp), 1));
             let [from, to] = experiment.bubble.unwrap_or([f64::NAN; 2]).map(|x| fixed(x, 1));
             let orders = fixed(solution.and_then(|solution| solution.residual_drop()).unwrap_or(f64::NAN), 1);
-            table.add(&label, [orders, error(0), error(1), start, from, end, to]);
+            table.add(&label, [orders, fixed(error(0), 1), fixed(error(1), 1), start, from, end, to]);
+            if label == experiment.label(&request.judged_model()) {
+                findings.checks.push(Check::at_most(
+                    format!("{label}: rms error of the pressure, %"),
+                    error(0),
+                    25.0,
+                ));
+                if !measured[1].points.is_empty() {
+                    findings.checks.push(Check::at_most(
+                        format!("{label}: rms error of the friction, %"),
+                        error(1),
+                        25.0,
+                    ));
+                }
+            }
         }
         for (measurement, what) in measured.iter().zip(["wall pressure", "wall friction", "wall heat flux"]) {
             findings.plots.push(outcomes.beside(experiment.case, measurement, what, &models));
@@ -75,8 +89,7 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     findings.tables.push(table);
     findings.notes.push(
         "Measurements by Schülein (2006), with 2% uncertainty in pressure and 4 to 10% in friction, and by \
-         Settles, Fitzpatrick and Bogdonoff (1979), with 2% and 15%. The shock terms of `unified` were chosen with all but `schulein-10` and `settles-16`. The suite \
-         passes on convergence alone: the errors are shown as they are."
+         Settles, Fitzpatrick and Bogdonoff (1979), with 2% and 15%. The shock terms of `unified` were chosen with all but `schulein-10` and `settles-16`."
             .into(),
     );
 }

@@ -2,7 +2,7 @@
 
 use super::{Labelled, Outcomes, Request, with_model};
 use crate::findings::{Check, Findings, TextTable, fixed, percent, worst};
-use favre_solver::curve::{Plot, Style};
+use favre_solver::plot::{Plot, Style};
 use favre_solver::{Case, Error};
 
 const MODELS: [&str; 3] = ["unified", "shielded", "speziale-sarkar"];

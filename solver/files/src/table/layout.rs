@@ -165,12 +165,18 @@ impl Layout {
         if named.is_some() {
             text.replace_range(..first.len(), "");
         }
-        let mut tried = SEPARATORS.into_iter().filter(|&separator| {
-            named.is_none_or(|own| own == separator) && text.as_bytes().contains(&separator)
-        });
-        let is_split = |layout: &Self| layout.rows.iter().any(|row| row.cells.len() > 1);
-        tried
-            .find_map(|separator| Self::with(&text, separator).filter(is_split))
+        let is_possible =
+            |separator: &u8| named.is_none_or(|own| own == *separator) && text.as_bytes().contains(separator);
+        let layouts =
+            SEPARATORS.into_iter().filter(is_possible).filter_map(|separator| Self::with(&text, separator));
+        // Remarks may hold any separator, and then look like a shorter table without numbers.
+        let merit = |layout: &Self| {
+            let has_numbers = layout.rows.iter().any(|row| !row.numbers().is_empty());
+            std::cmp::Reverse((has_numbers, if has_numbers { 0 } else { layout.rows.len() }))
+        };
+        layouts
+            .filter(|layout| layout.rows.iter().any(|row| row.cells.len() > 1))
+            .min_by_key(merit)
             .or_else(|| Self::with(&text, named.filter(u8::is_ascii).unwrap_or(b',')))
             .ok_or("expected a line with a heading for each column, and then rows of values".into())
     }

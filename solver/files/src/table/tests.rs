@@ -65,6 +65,11 @@ fn an_absolute_pressure_wins_over_a_gauge_pressure() {
 }
 
 #[test]
+fn a_remark_may_hold_another_separator() {
+    assert_eq!(column("x,notes\n1,high; low\n2,a; b\n", "x"), Ok(vec![1.0, 2.0]));
+}
+
+#[test]
 fn text_is_kept_as_it_was_written() {
     let table = Table::parse("Run matrix\nmodel,notes\nsst,\"two\n# lines, and a comma\"\nsa,\n").unwrap();
     let cells: Vec<String> = table.rows.iter().map(|row| row.cells.join("|")).collect();

@@ -43,11 +43,26 @@ impl<C: Closure<M>, const M: usize, const N: usize> Closure<N> for WithScalar<C,
 
     #[inline(always)]
     fn transport<T: Real>(&self, at: &Point<T, N>, n: Vector<T>) -> Transport<T, N> {
-        let Transport { stress, conductivity, coupling, withheld, diffusion, azimuthal_diffusion, energy_diffusion } =
-            self.closure.transport(&at.leading(), n);
+        let Transport {
+            stress,
+            conductivity,
+            coupling,
+            withheld,
+            diffusion,
+            azimuthal_diffusion,
+            energy_diffusion,
+        } = self.closure.transport(&at.leading(), n);
         let own = (at.viscosity * self.schmidt.recip() + conductivity) * at.gradient[M].dot(n);
         let diffusion = followed_by(&diffusion, own);
-        Transport { stress, conductivity, coupling, withheld, diffusion, azimuthal_diffusion, energy_diffusion }
+        Transport {
+            stress,
+            conductivity,
+            coupling,
+            withheld,
+            diffusion,
+            azimuthal_diffusion,
+            energy_diffusion,
+        }
     }
 
     #[inline(always)]

@@ -109,7 +109,7 @@ impl Closure<5> for SpalartAllmaras {
         [0.0, 0.0, 0.0, 0.0, 0.09 * state.kinetic_energy().powi(2) / state.dissipation]
     }
 
-    /// The model has no k. Bradshaw's relation, k = ν_t Ω/0.3, stands in for it, with an ε that gives back ν̃.
+    /// The model has no k. So that another model can start from it, k is ν_t Ω/0.3, with an ε that gives back ν̃.
     fn statistics(&self, at: &Point<f64, 5>) -> Statistics {
         let eddy_viscosity = self.eddy_viscosity(at);
         let k = eddy_viscosity * at.vorticity / 0.3 + TINY;

@@ -71,7 +71,8 @@ impl Sst {
 }
 
 impl Closure<6> for Sst {
-    const LAYOUT: Layout<6> = Layout::new(&[Unknown::new("k", Kind::Positive), Unknown::new("omega", Kind::Positive)]);
+    const LAYOUT: Layout<6> =
+        Layout::new(&[Unknown::new("k", Kind::Positive), Unknown::new("omega", Kind::Positive)]);
     const IS_LAGGED: bool = true;
 
     #[inline(always)]

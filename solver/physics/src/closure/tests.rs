@@ -5,7 +5,7 @@ use super::catalogue::{
 };
 use super::{Closure, Memory, StressEpsilon, Turbulence};
 use crate::gas::Gas;
-use crate::state::{Deformation, FlowState, Medium, Point, Wall, has_stresses, set_stress, stress};
+use crate::state::{Deformation, FlowState, Medium, Point, Wall, set_stress, stress};
 use crate::tensor::{Skew, Symmetric, Tensor, Vector};
 use proptest::prelude::*;
 
@@ -111,14 +111,14 @@ impl WithClosure for InFrame {
         let turn_unknowns = |mut values: [f64; N]| {
             let velocity = turn(Vector::new(values[1], values[2]));
             (values[1], values[2]) = (velocity.x, velocity.y);
-            if has_stresses(N) {
+            if C::LAYOUT.has_stresses() {
                 let turned = turn_tensor(q, stress(&values));
                 set_stress(&mut values, turned);
             }
             values
         };
         let (r, mut values) = (realizable(root), [1.0; N]);
-        if has_stresses(N) {
+        if C::LAYOUT.has_stresses() {
             set_stress(&mut values, Tensor::plane([r[0][0], r[1][1], r[2][2], r[0][1]]));
         }
         let [by_x, by_y] =
@@ -130,7 +130,7 @@ impl WithClosure for InFrame {
         let at = Point::new(&Medium::new(Gas::AIR, reference), turn_unknowns(values), gradient, wall, 0.0);
         let transport = closure.transport(&at, turn(Vector::new(0.28, -0.96)));
         let back = |mut values: [f64; N]| {
-            if has_stresses(N) {
+            if C::LAYOUT.has_stresses() {
                 let turned = turn_tensor(transpose(q), stress(&values));
                 set_stress(&mut values, turned);
             }

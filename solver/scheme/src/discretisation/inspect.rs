@@ -3,15 +3,18 @@
 use super::Discretisation;
 use super::kernels::{Scratch, Terms, cell_point};
 use super::patch::Patch;
-use super::shock::source_share;
-use crate::field::{BoundaryValues, Budget, CellValues, Field};
+use super::shock::source_shares;
+use super::wall_cell::{shear_share, with_bounded_shear};
+use crate::field::{BoundaryValues, Budget, CellValues, Corrections, Field};
 use crate::newton::Equations;
 use favre_meshes::Across;
 use favre_numbers::lanes::Runner;
 use favre_physics::boundary::Kind;
 use favre_physics::closure::Closure;
+use favre_physics::flux::{MASS, steadying_viscosity};
+use favre_physics::state::{FlowState, Point, TURBULENCE, U, V, stress};
+use favre_physics::tensor::Vector;
 use favre_physics::unknowns;
-use favre_physics::state::{FlowState, Point, U, V, stress};
 
 impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     pub(super) fn inspect_states(&self, q: &[[f64; N]]) -> Vec<FlowState> {
@@ -66,9 +69,7 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             }
         };
         let boundary = self.mesh.boundary.iter().enumerate().map(boundary_values).collect();
-        if C::LAYOUT.has_stresses() {
-            self.add_transport(q, &mut cells);
-        }
+        self.add_transport(q, &mut cells);
         let fractions = (0..N).filter(|&i| C::LAYOUT.kind(i) == unknowns::Kind::Fraction);
         Field {
             mesh: self.mesh.clone(),
@@ -91,13 +92,34 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     fn cell_values(&self, patch: &Patch, scratch: &Scratch, slot: usize) -> CellValues {
         let at = &self.point(patch, scratch, slot);
         let statistics = self.physics.closure.statistics(at);
-        let mut budget: Budget = Default::default();
-        if let Some(s) = self.physics.closure.stress_sources(at) {
-            let terms =
-                [s.production, s.pressure_strain, s.pressure_dilatation, s.dissipation, s.mass_flux, s.floor];
-            let share = source_share::<f64, N, C>(patch.cell_geometry.at(slot), at);
-            budget[2..].copy_from_slice(&terms.map(|term| term.times(share).components()));
+        let (closure, geometry) = (&self.physics.closure, patch.cell_geometry.at(slot));
+        let (unbounded, seen) =
+            (closure.sources(at), closure.sources(&with_bounded_shear::<f64, N, C>(geometry, *at)));
+        let (shares, mut budget) = (source_shares::<f64, N, C>(geometry, at, &seen), Budget::default());
+        if let Some(s) = closure.stress_sources(at) {
+            let (of_wall, of_shock) =
+                (stress(&seen) - stress(&unbounded), stress(&seen) * (shares[TURBULENCE] - 1.0));
+            let terms = [
+                s.production,
+                s.pressure_strain,
+                s.pressure_dilatation,
+                s.dissipation,
+                s.mass_flux,
+                s.floor,
+                of_wall,
+                of_shock,
+            ];
+            budget[2..][..terms.len()].copy_from_slice(&terms.map(|term| term.components()));
         }
+        let longest = self.mesh.cells[patch.own.start + slot].lengths.into_iter().fold(0.0, f64::max);
+        let withheld = closure.transport(at, Vector::zero()).withheld;
+        let corrections = Corrections {
+            shock_bound: 1.0 - shares.into_iter().fold(1.0, f64::min),
+            wall_cell_bound: 1.0 - shear_share::<f64, N, C>(geometry, at).unwrap_or(1.0),
+            added_viscosity: withheld
+                .map_or(0.0, |withheld| steadying_viscosity(at, withheld, longest * longest)),
+            shock_mixing: 0.0,
+        };
         CellValues {
             state: FlowState {
                 pressure: at.pressure,
@@ -112,16 +134,32 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             vorticity: at.gradient[V].x - at.gradient[U].y,
             density_gradient: at.density * at.log_density_gradient().dot(at.log_density_gradient()).sqrt(),
             budget,
+            corrections,
         }
     }
 
-    /// Fills in the budget's convection and diffusion.
+    /// Fills in the terms that come from the faces.
     fn add_transport(&self, q: &[[f64; N]], cells: &mut [CellValues]) {
-        let mut residual = vec![[0.0; N]; q.len()];
-        for (term, [convection, diffusion]) in [[1.0, 0.0], [0.0, 1.0]].into_iter().enumerate() {
-            self.residual_of(Terms { convection, diffusion, sources: 0.0, ..Terms::ALL }, q, &mut residual);
-            for ((values, residual), cell) in cells.iter_mut().zip(&residual).zip(&self.mesh.cells) {
-                values.budget[term] = stress(residual).times(-cell.volume.recip()).components();
+        let gains = |[convection, mixing, diffusion]: [f64; 3]| {
+            let mut residual = vec![[0.0; N]; q.len()];
+            self.residual_of(
+                Terms { convection, mixing, diffusion, sources: 0.0, lags: &[] },
+                q,
+                &mut residual,
+            );
+            residual
+                .into_iter()
+                .zip(&self.mesh.cells)
+                .map(|(residual, cell)| residual.map(|part| -part / cell.volume))
+        };
+        let parts = gains([1.0, 0.0, 0.0]).zip(gains([1.0, 1.0, 0.0])).zip(gains([0.0, 0.0, 1.0]));
+        for (values, ((convection, with_mixing), diffusion)) in cells.iter_mut().zip(parts) {
+            let mixing: [f64; N] = std::array::from_fn(|i| with_mixing[i] - convection[i]);
+            values.corrections.shock_mixing = mixing[MASS];
+            if C::LAYOUT.has_stresses() {
+                let [first, second, .., last] = &mut values.budget;
+                [*first, *second, *last] =
+                    [convection, diffusion, mixing].map(|gain| stress(&gain).components());
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::lane_table::{LaneTable, Pack, Spare, padded};
 use super::limiter::{evenness, limiters};
 use super::patch::{Patch, cell_row, face_row};
-use super::shock::{mixing, shock_weight, source_share, splitting_share, steepness};
+use super::shock::{mixing, shock_weight, source_shares, splitting_share, steepness};
 use super::wall_cell::with_bounded_shear;
 use favre_numbers::lanes::{Kernel, Lanes};
 use favre_numbers::{Dual, Number, Real};
@@ -45,6 +45,8 @@ impl Scratch {
 #[derive(Debug, Clone, Copy)]
 pub struct Terms<'a> {
     pub convection: f64,
+    /// The part of the convection that mixes thin cells in a shock.
+    pub mixing: f64,
     pub diffusion: f64,
     pub sources: f64,
     /// As in [`Linearisation`](crate::newton::Linearisation).
@@ -52,7 +54,7 @@ pub struct Terms<'a> {
 }
 
 impl Terms<'_> {
-    pub const ALL: Self = Self { convection: 1.0, diffusion: 1.0, sources: 1.0, lags: &[] };
+    pub const ALL: Self = Self { convection: 1.0, mixing: 1.0, diffusion: 1.0, sources: 1.0, lags: &[] };
 }
 
 #[derive(Clone)]
@@ -278,7 +280,7 @@ impl<T: Number, const N: usize> FaceSides<T, N> {
             let mixed: [T; N] =
                 mixing(medium, geometry, cells, self.shock).flux(medium, closure, cells, n, open);
             for i in 0..N {
-                total[i] = total[i] + mixed[i];
+                total[i] = total[i] + mixed[i] * terms.mixing;
             }
         }
         if !closure.is_viscous() {
@@ -310,7 +312,10 @@ pub fn cell_point<T: Number, const N: usize>(
     [geometry, values, gradients]: [Pack<'_>; 3],
 ) -> Point<T, N> {
     let (wall, hoop) = (wall(geometry, cell_row::WALL), geometry.constant(cell_row::HOOP));
-    Point { input: geometry.constant(cell_row::INPUT), ..Point::new(medium, values.numbers(), gradients.vectors(), wall, hoop) }
+    Point {
+        input: geometry.constant(cell_row::INPUT),
+        ..Point::new(medium, values.numbers(), gradients.vectors(), wall, hoop)
+    }
 }
 
 /// What a cell holds per unit volume, times the pseudo-time `rates`. The turbulence's rate includes the density.
@@ -333,9 +338,9 @@ pub fn cell_terms<T: Number, const N: usize, C: Closure<N>>(
 ) -> [T; N] {
     let at = &cell_point(&physics.medium, [geometry, values, gradients]);
     let mut balance: [T; N] = physics.closure.sources(&with_bounded_shear::<T, N, C>(geometry, *at));
-    let share = source_share::<T, N, C>(geometry, at) * -terms.sources;
+    let shares = source_shares::<T, N, C>(geometry, at, &balance);
     for i in 0..N {
-        balance[i] = if i < TURBULENCE { T::of(0.0) } else { balance[i] * share };
+        balance[i] = if i < TURBULENCE { T::of(0.0) } else { balance[i] * shares[i] * -terms.sources };
     }
     if physics.is_axisymmetric {
         let curvature = flux::curvature_sources(&physics.closure, at);
@@ -356,6 +361,7 @@ pub struct Residuals<'a, const N: usize, C, const IS_DUAL: bool> {
 
 impl<const N: usize, C: Closure<N>, const IS_DUAL: bool> Kernel for Residuals<'_, N, C, IS_DUAL> {
     type Output = ();
+    const IS_HOT: bool = !IS_DUAL || C::IS_LAGGED;
 
     #[inline(always)]
     fn run<L: Lanes>(self) {

@@ -2,8 +2,8 @@
 
 use favre_numbers::Real;
 use favre_physics::state::{Medium, PRESSURE, TEMPERATURE, TINY, TURBULENCE, U, V, stress, velocity};
-use favre_physics::unknowns::{Kind, Layout, STRESSES};
 use favre_physics::tensor::{Tensor, Vector};
+use favre_physics::unknowns::{Kind, Layout, STRESSES};
 
 /// Differences below this share of a quantity's scale are left alone.
 const SMOOTH: f64 = 0.02;
@@ -57,7 +57,13 @@ pub fn evenness<T: Real, const N: usize>(
 
 /// The share of each unknown's central slope to keep, from its differences `a` below and `b` above the cell.
 #[inline(always)]
-pub fn limiters<T: Real, const N: usize>(medium: &Medium, layout: &Layout<N>, q: &[T; N], a: &[T; N], b: &[T; N]) -> [T; N] {
+pub fn limiters<T: Real, const N: usize>(
+    medium: &Medium,
+    layout: &Layout<N>,
+    q: &[T; N],
+    a: &[T; N],
+    b: &[T; N],
+) -> [T; N] {
     let mut kept = [T::of(1.0); N];
     for (i, scale) in [(PRESSURE, medium.pressure_of(q)), (TEMPERATURE, medium.temperature_of(q))] {
         kept[i] = van_albada(a[i] * b[i], a[i].squared() + b[i].squared(), scale.squared());
@@ -66,12 +72,9 @@ pub fn limiters<T: Real, const N: usize>(medium: &Medium, layout: &Layout<N>, q:
     // Slow flow has no shocks, and a limiter would only add drag.
     let scale_squared = T::of((medium.drive.speed / medium.drive.mach.min(1.0).powi(2)).powi(2));
     kept[U] = van_albada(below.dot(above), below.dot(below) + above.dot(above), scale_squared);
-    if medium.drive.mach > 1.0 {
-        // The kinetic energy in a slope is taken from the heat, which at high Mach number is the smaller.
-        let steepness =
-            (below + above).dot(below + above) / medium.thermodynamics(q).sound_speed_squared;
-        kept[U] = kept[U] / ((steepness * 0.25).squared() + 1.0);
-    }
+    // The kinetic energy in a slope is taken from the heat, which at high Mach number is the smaller.
+    let steepness = (below + above).dot(below + above) / medium.thermodynamics(q).sound_speed_squared;
+    kept[U] = kept[U] / ((steepness * 0.25).squared() + 1.0);
     kept[V] = kept[U];
     for i in TURBULENCE..N {
         if layout.kind(i) == Kind::Fraction {

@@ -117,8 +117,18 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             }
         }
         match T::ROWS {
-            1 => self.runner.run::<Block<N>, _>(Gradients::<N, false> { medium, layout: &C::LAYOUT, patch, scratch }),
-            _ => self.runner.run::<Block<N>, _>(Gradients::<N, true> { medium, layout: &C::LAYOUT, patch, scratch }),
+            1 => self.runner.run::<Block<N>, _>(Gradients::<N, false> {
+                medium,
+                layout: &C::LAYOUT,
+                patch,
+                scratch,
+            }),
+            _ => self.runner.run::<Block<N>, _>(Gradients::<N, true> {
+                medium,
+                layout: &C::LAYOUT,
+                patch,
+                scratch,
+            }),
         }
     }
 
@@ -234,10 +244,6 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
             }
             _ => self.derivative(about, direction, product),
         }
-    }
-
-    fn time_term(&self, about: &Linearisation<'_, N>, change: &[[f64; N]]) -> Vec<[f64; N]> {
-        change.iter().enumerate().map(|(cell, change)| self.held(about, cell, *change)).collect()
     }
 
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>) {

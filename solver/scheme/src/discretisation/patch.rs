@@ -104,7 +104,12 @@ pub fn partition(mesh: &Mesh) -> Vec<Range<usize>> {
 }
 
 impl Patch {
-    pub fn new(mesh: &Mesh, own: Range<usize>, kind: &dyn Fn(usize) -> Kind, input: Option<&ByCell<f64>>) -> Self {
+    pub fn new(
+        mesh: &Mesh,
+        own: Range<usize>,
+        kind: &dyn Fn(usize) -> Kind,
+        input: Option<&ByCell<f64>>,
+    ) -> Self {
         let around = |cells: &mut dyn Iterator<Item = usize>| -> BTreeSet<usize> {
             let outside = |beyond| if let Across::Cell(cell) = beyond { Some(cell as usize) } else { None };
             cells
@@ -196,7 +201,12 @@ fn wall(cell: &Cell) -> [f64; 4] {
 ///
 /// Between two cells the slopes on either side count equally, as in Gauss's theorem. A parabola through the three
 /// values errs four times as much in a log layer, and transported stresses pass that error on to the velocity.
-fn cell_geometry(mesh: &Mesh, number: usize, kind: &dyn Fn(usize) -> Kind, input: Option<&ByCell<f64>>) -> [f64; cell_row::COUNT] {
+fn cell_geometry(
+    mesh: &Mesh,
+    number: usize,
+    kind: &dyn Fn(usize) -> Kind,
+    input: Option<&ByCell<f64>>,
+) -> [f64; cell_row::COUNT] {
     let cell = &mesh.cells[number];
     let mut column = [0.0; _];
     let [a, b]: [Point; 2] = [0, 1].map(|axis| {

@@ -89,7 +89,7 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
 
     /// A cell's pseudo-time term.
     #[inline(always)]
-    pub(super) fn held(&self, about: &Linearisation<'_, N>, cell: usize, change: [f64; N]) -> [f64; N] {
+    fn held(&self, about: &Linearisation<'_, N>, cell: usize, change: [f64; N]) -> [f64; N] {
         let (q, volume) = (&about.q[cell], self.mesh.cells[cell].volume);
         let rates =
             about.rates_per_volume(&self.physics.medium, cell).map(|rate| Dual::constant(rate * volume));

@@ -1,11 +1,13 @@
 //! Finds captured shocks, and says what the scheme does in them.
 
 use super::lane_table::Pack;
+use super::limiter::relative_size;
 use super::patch::{cell_row, face_row};
 use favre_numbers::{Number, Real};
 use favre_physics::closure::Closure;
 use favre_physics::flux::Exchange;
 use favre_physics::state::{Medium, PRESSURE, Point, TINY, TURBULENCE, U, V, stress, velocity};
+use favre_physics::unknowns::{Kind, STRESSES};
 
 /// The sensor starts to act at this steepness, and is fully on at that: at jumps of 1.5 and 2.5 times.
 const SHOCK_ONSET: f64 = 0.05;
@@ -18,15 +20,20 @@ const WEAK_JUMP: f64 = 0.32;
 /// Below this share of the driving speed, a stream has no direction.
 const STILL: f64 = 0.1;
 /// Turbulence whose ρk is below this share of the pressure is upset even by a shock's tail. For it the sensor is this
-/// many times as keen.
+/// many times as sensitive.
 const WEAK_TURBULENCE: f64 = 2e-3;
-const KEENNESS: f64 = 30.0;
+const WEAK_SENSITIVITY: f64 = 30.0;
 /// The weight of the squared vorticity beside the squared dilatation. A shock that crosses thin cells has a
 /// numerical vorticity as large as its dilatation, and a shear layer has far more.
 const VORTICITY_WEIGHT: f64 = 0.05;
 /// Gas whose γM² is below this is in no shock: behind a normal one it has 0.2 or more. At a separation point the
 /// sublayer is compressed without vorticity too, and needs its sources.
 const SLOWEST_SHOCKED: f64 = 0.05;
+/// Rapid distortion raises no stress faster than this many times the rate of compression: R11 goes at most as ρ².
+const FASTEST_DISTORTION: f64 = 2.0;
+/// An upwind cell multiplies what enters by 1/(1 − g), where g is the sources' rate over the rate at which the flow
+/// renews the cell's gas. The bound holds g below this.
+const MOST_GAIN: f64 = 0.5;
 
 /// The square of the pressure's relative change over three cells in a line.
 #[inline(always)]
@@ -82,26 +89,58 @@ pub fn mixing<T: Number, const N: usize>(
     }
 }
 
-/// The share of a closure's sources that acts in a cell. In a captured shock the grid sets the gradients, and
-/// sources that grow faster than the flow crosses the cell would raise k a millionfold, or drain a stress. A shock
-/// is told from the shear layer at its foot after Ducros et al. (1999).
+/// 1 in a captured shock and 0 in smooth flow; `None` where it is 0 in every lane. A shock is told from the shear layer
+/// at its foot after Ducros et al. (1999).
 #[inline(always)]
-pub fn source_share<T: Number, const N: usize, C: Closure<N>>(geometry: Pack<'_>, at: &Point<T, N>) -> T {
-    if !C::LAYOUT.has_energy() {
-        return T::of(1.0);
-    }
+fn sensor<T: Number, const N: usize, C: Closure<N>>(geometry: Pack<'_>, at: &Point<T, N>) -> Option<T> {
     let (xi, eta) =
         (geometry.constant_vector::<T>(cell_row::METRIC), geometry.constant_vector(cell_row::METRIC + 2));
     let (gradient, scale) = (at.gradient[PRESSURE], (xi.cross(eta) * at.pressure).recip());
     let steepness = steepness_of(gradient.cross(xi) * scale) + steepness_of(gradient.cross(eta) * scale);
-    if !(steepness * KEENNESS - SHOCK_ONSET).is_any_positive() {
-        return T::of(1.0);
+    if !(steepness * WEAK_SENSITIVITY - SHOCK_ONSET).is_any_positive() {
+        return None;
     }
     let k = if C::LAYOUT.has_stresses() { stress(&at.q).trace() * 0.5 } else { at.q[TURBULENCE] };
     let strength = (at.density * k / (at.pressure * WEAK_TURBULENCE)).squared();
     let momentum = at.density * velocity(&at.q).dot(velocity(&at.q)) / at.pressure;
-    let shock = shock_weight(steepness * (strength + KEENNESS) / (strength + 1.0))
+    let shock = shock_weight(steepness * (strength + WEAK_SENSITIVITY) / (strength + 1.0))
         * (momentum * SLOWEST_SHOCKED.recip()).smooth_step();
     let compression = (at.gradient[U].x + at.gradient[V].y).min(T::of(0.0)).squared();
-    (shock * compression / (compression + at.vorticity.squared() * VORTICITY_WEIGHT + TINY)).complement()
+    Some(shock * compression / (compression + at.vorticity.squared() * VORTICITY_WEIGHT + TINY))
+}
+
+/// The share of each of the closure's `sources` that acts in a cell. In a captured shock the grid sets the gradients,
+/// so there no unknown may change faster than rapid distortion allows, which depends on the density's rise alone.
+#[inline(always)]
+pub fn source_shares<T: Number, const N: usize, C: Closure<N>>(
+    geometry: Pack<'_>,
+    at: &Point<T, N>,
+    sources: &[T; N],
+) -> [T; N] {
+    let mut shares = [T::of(1.0); N];
+    if !C::LAYOUT.has_energy() {
+        return shares;
+    }
+    let Some(shock) = sensor::<T, N, C>(geometry, at) else { return shares };
+    let (u, compression) = (velocity(&at.q), (at.gradient[U].x + at.gradient[V].y).squared());
+    let renewal = u.dot(geometry.constant_vector(cell_row::METRIC)).squared()
+        + u.dot(geometry.constant_vector(cell_row::METRIC + 2)).squared();
+    // All of these are squares of rates.
+    let (distortion, gain) =
+        (compression * FASTEST_DISTORTION.powi(2) + TINY, renewal * MOST_GAIN.powi(2) + TINY);
+    let over_bound = (distortion.recip() + gain.recip()) / at.density.squared();
+    let mut rates = [T::of(0.0); N];
+    for i in TURBULENCE..N {
+        if C::LAYOUT.kind(i) == Kind::Positive {
+            rates[i] = (sources[i] / at.q[i]).squared();
+        }
+    }
+    if C::LAYOUT.has_stresses() {
+        rates[STRESSES].fill(relative_size(stress(&at.q), stress(sources)) * 3.0);
+    }
+    for i in TURBULENCE..N {
+        let bounded = ((rates[i] * over_bound).squared() + 1.0).sqrt().sqrt().recip();
+        shares[i] = (shock * bounded.complement()).complement();
+    }
+    shares
 }

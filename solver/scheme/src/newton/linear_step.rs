@@ -13,7 +13,6 @@ const SMALL_GRID: usize = 4000;
 /// A preconditioner is made anew after updates of this total size, or once it costs this many more iterations.
 const MOST_STALENESS: f64 = 0.3;
 const SLACK: usize = 4;
-const MODE_TOLERANCE: f64 = 0.02;
 /// Multigrid takes over if a single sweep needs more iterations than this for a factor of e.
 const SLOWEST_SWEEP: f64 = 2.0;
 
@@ -36,7 +35,7 @@ pub struct LinearStep<const N: usize> {
     /// The iterations that it took, when new, to reduce the residual by a factor of e.
     pace: f64,
     /// Until a long solve has failed to converge.
-    does_patience_pay: bool,
+    allows_long_solves: bool,
     /// Those of multigrid's poor solves.
     lost_iterations: usize,
 }
@@ -81,7 +80,7 @@ impl<const N: usize> LinearStep<N> {
             },
             staleness: f64::MAX,
             pace: 0.0,
-            does_patience_pay: true,
+            allows_long_solves: true,
             lost_iterations: 0,
         }
     }
@@ -111,32 +110,16 @@ impl<const N: usize> LinearStep<N> {
             wasted = outcome.iterations;
         }
         self.prepare(equations, about);
-        let limit = if self.does_patience_pay && last_change < 1.0 && residual.len() > SMALL_GRID {
+        let limit = if self.allows_long_solves && last_change < 1.0 && residual.len() > SMALL_GRID {
             MOST_FINAL_ITERATIONS
         } else {
             MOST_ITERATIONS
         };
         let outcome = self.solve(equations, about, residual, (tolerance, limit), change);
         (self.staleness, self.pace) = (0.0, outcome.iterations as f64 / -outcome.reduction.min(0.9).ln());
-        self.does_patience_pay &= outcome.iterations <= MOST_ITERATIONS || outcome.reduction < 0.1;
+        self.allows_long_solves &= outcome.iterations <= MOST_ITERATIONS || outcome.reduction < 0.1;
         self.choose_preconditioner(outcome);
         Outcome { iterations: outcome.iterations + wasted, ..outcome }
-    }
-
-    /// Solves (J + M/Δt) w = M `change`, with the last step's preconditioner. M is the time term at a Courant
-    /// number of 1, so each mode of `change` is multiplied by its lifetime in such steps.
-    pub fn iterate_inversely(
-        &mut self,
-        equations: &dyn Equations<N>,
-        about: &Linearisation<'_, N>,
-        change: &[[f64; N]],
-    ) -> (Vec<[f64; N]>, Outcome) {
-        let at_unit_courant = Linearisation::exact(about.q, about.scales, &about.scales.rates);
-        let mut residual = equations.time_term(&at_unit_courant, change);
-        residual.as_flattened_mut().iter_mut().for_each(|part| *part = -*part);
-        let mut mode = vec![[0.0; N]; change.len()];
-        let outcome = self.solve(equations, about, &residual, (MODE_TOLERANCE, MOST_ITERATIONS), &mut mode);
-        (mode, outcome)
     }
 
     /// The sparse LU takes over once failed solves have cost as much as it does, and then stays.

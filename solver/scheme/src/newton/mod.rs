@@ -1,24 +1,24 @@
 //! Pseudo-transient Newton-Krylov iteration on all equations at once, from coarse grids to fine.
-//! docs/numerics.md tells its strategy.
+//! docs/numerics.md describes it.
 
-mod courant;
+mod cfl;
 mod failure;
 mod hierarchy;
 mod lag;
 mod linear_step;
+mod marching;
 mod products;
 mod progress;
+mod safeguards;
 mod scales;
 mod sequence;
-mod shock_foot;
-mod steering;
 mod stepper;
-mod strategy;
 mod transfer;
 mod update;
 
 pub use hierarchy::Hierarchy;
 pub use linear_step::LinearStep;
+pub use safeguards::{Safeguard, Safeguards};
 pub use scales::Scales;
 pub use sequence::{
     COARSE_DROP, Course, Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop, converge,
@@ -72,8 +72,6 @@ pub trait Equations<const N: usize>: Sync {
     fn residual(&self, q: &[[f64; N]], residual: &mut [[f64; N]]);
     /// The scaled Jacobian with its pseudo-time term, times `direction`.
     fn product(&self, about: &Linearisation<'_, N>, direction: &[[f32; N]], product: &mut [[f32; N]]);
-    /// The pseudo-time term alone, times `change`, and not scaled.
-    fn time_term(&self, about: &Linearisation<'_, N>, change: &[[f64; N]]) -> Vec<[f64; N]>;
     /// As `product`, for the first-order scheme, as a matrix.
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>);
     /// A cell where one of the case's formulas has no usable value, and what is wrong.

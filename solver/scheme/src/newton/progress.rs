@@ -1,4 +1,4 @@
-//! Tells an iteration that gets somewhere from one that goes round in circles.
+//! Detects a stall: steps that bring no new lowest residual, and whose updates cancel.
 
 use rayon::prelude::*;
 
@@ -6,30 +6,11 @@ const CHUNK: usize = 1024;
 /// The residual makes a new low by falling to this share of the last.
 const NEW_LOW: f64 = 0.7;
 /// The steps without a new low after which the iteration is judged.
-const PATIENCE: usize = 6;
+const STALL_STEPS: usize = 6;
 /// A shock or a front on its way leaves the residual level, but the steps add up: to this share of their length.
 const LEAST_DRIFT: f64 = 0.5;
 /// No one unknown's relative change counts for more than this.
 const MOST_MOVE: f64 = 0.7;
-
-/// How an update lies to the last step.
-pub struct Bearing {
-    pub cosine: f64,
-    /// How far it goes that way, over the last step's length.
-    pub along: f64,
-}
-
-impl Bearing {
-    /// The update's length over the last step's.
-    pub fn ratio(&self) -> f64 {
-        self.along / self.cosine
-    }
-
-    /// The share of the update to take. One that would undo the last step stops halfway, where a kink in a model lies.
-    pub fn share(&self) -> f64 {
-        if self.cosine < -0.6 && self.along < -0.4 { (-0.5 / self.along).min(0.7) } else { 1.0 }
-    }
-}
 
 pub struct Progress<const N: usize> {
     low: f64,
@@ -55,12 +36,8 @@ impl<const N: usize> Progress<N> {
         Self { low: f64::MAX, idle_steps: 0, last: still.clone(), drift: still, path: 0.0 }
     }
 
-    /// The last step's changes, over the unknowns' sizes.
-    pub fn last(&self) -> &[[f32; N]] {
-        &self.last
-    }
-
-    pub fn bearing(&self, change: &[[f64; N]], sizes: &[[f64; N]]) -> Bearing {
+    /// The share of an update to take. One that would undo the last step stops halfway, where a kink in a model lies.
+    pub fn share_of_reversal(&self, change: &[[f64; N]], sizes: &[[f64; N]]) -> f64 {
         let dot = |a: &[f32; N], b: &[f32; N]| f64::from((0..N).map(|i| a[i] * b[i]).sum::<f32>());
         let (mut now, mut before, mut onward) = (1e-99, 1e-99, 0.0);
         for ((change, sizes), last) in change.iter().zip(sizes).zip(&self.last) {
@@ -68,7 +45,8 @@ impl<const N: usize> Progress<N> {
             (now, before, onward) =
                 (now + dot(&next, &next), before + dot(last, last), onward + dot(&next, last));
         }
-        Bearing { cosine: onward / (now * before).sqrt(), along: onward / before }
+        let (cosine, along) = (onward / (now * before).sqrt(), onward / before);
+        if cosine < -0.6 && along < -0.4 { (-0.5 / along).min(0.7) } else { 1.0 }
     }
 
     pub fn record(&mut self, [old, new]: [&[[f64; N]]; 2], sizes: &[[f64; N]]) {
@@ -84,7 +62,7 @@ impl<const N: usize> Progress<N> {
     pub fn has_stalled(&mut self, residual: f64) -> bool {
         self.idle_steps += 1;
         let is_low = residual < NEW_LOW * self.low;
-        if !is_low && self.idle_steps < PATIENCE {
+        if !is_low && self.idle_steps < STALL_STEPS {
             return false;
         }
         let has_stalled = !is_low && length(&self.drift) <= LEAST_DRIFT * self.path;

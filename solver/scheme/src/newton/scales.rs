@@ -14,7 +14,7 @@ pub struct Scales<const N: usize> {
     pub sizes: Vec<[f64; N]>,
     /// One over the size of each equation's terms.
     pub weights: Vec<[f64; N]>,
-    /// How fast the mean flow and the turbulence change: a Courant number of 1 takes steps of one over these.
+    /// How fast the mean flow and the turbulence change: a CFL number of 1 takes steps of one over these.
     pub rates: Vec<[f64; 2]>,
 }
 
@@ -60,7 +60,7 @@ impl<const N: usize> Scales<N> {
 
     /// Lowers the weights where the turbulence is far from balance, so that a few cells with tiny values cannot
     /// take all of the linear solver's attention.
-    pub fn temper(&mut self, residual: &[[f64; N]]) {
+    pub fn weigh_down_outliers(&mut self, residual: &[[f64; N]]) {
         self.weights.par_iter_mut().zip(residual).with_min_len(CHUNK).for_each(|(weights, residual)| {
             let largest = (TURBULENCE..N).map(|i| (residual[i] * weights[i]).abs()).fold(0.0, f64::max);
             let factor = (1.0 + largest).recip();

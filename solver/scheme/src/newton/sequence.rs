@@ -3,7 +3,7 @@
 use super::failure::{self, Cause};
 use super::hierarchy::Hierarchy;
 use super::stepper::Stepper;
-use super::{Equations, Scales, transfer};
+use super::{Equations, Safeguards, Scales, transfer};
 use crate::problem::{Condition, Problem};
 use favre_meshes::Mesh;
 use favre_physics::state::{FlowState, U, V};
@@ -12,9 +12,9 @@ use std::sync::Arc;
 
 /// A scaled residual this small is rounding error, however far it has fallen.
 const ROUNDING: f64 = 1e-14;
-/// The first Courant number from a cold start, and from a solution nearby.
-const COLD_COURANT: f64 = 1.0;
-const NEAR_COURANT: f64 = 10.0;
+/// The first CFL number from a cold start, and from a solution nearby.
+const COLD_CFL: f64 = 1.0;
+const NEAR_CFL: f64 = 10.0;
 /// A coarser grid is converged by this many orders, in at most this many steps.
 pub const COARSE_DROP: f64 = 3.0;
 const COARSE_STEPS: usize = 100;
@@ -23,11 +23,11 @@ const SETTLED_CHANGE: f64 = 0.2;
 /// A shock or a separation is still on its way while the mean flow's updates are larger than this.
 const MOVING_CHANGE: f64 = 0.25;
 /// After this many stalls without gain, another start is the better hope.
-const MOST_VAIN_STALLS: usize = 5;
+const MOST_STALLS_WITHOUT_GAIN: usize = 5;
 /// The fewest steps that must be left for another start.
 const LEAST_STEPS: usize = 50;
 /// A step that leaves a formula's domain is taken again, shorter. This many mean that the solution lies outside it.
-const MOST_SPOILT_STEPS: usize = 20;
+const MOST_FORMULA_FAILURES: usize = 20;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Settings {
@@ -54,12 +54,15 @@ pub struct Step {
     pub cells: usize,
     /// How many orders of magnitude the residual has fallen on that grid: the least over the equations.
     pub residual_drop: f64,
-    /// The smallest Courant number of any cell.
+    /// The smallest CFL number of any cell.
     pub courant: f64,
     /// The Krylov iterations that it took.
     pub linear_iterations: usize,
     /// The root mean square of each equation's scaled residual.
     pub residuals: Vec<f64>,
+    #[doc(hidden)]
+    #[serde(default)]
+    pub safeguards: Safeguards,
 }
 
 /// All that the iteration needs to go on.
@@ -179,8 +182,7 @@ fn begin_level<const N: usize>(
         iterate.unknowns =
             states.iter().enumerate().flat_map(|(n, state)| equations.unknowns(state, n)).collect();
     }
-    iterate.courant =
-        vec![if iterate.unknowns.is_empty() { COLD_COURANT } else { NEAR_COURANT }; cells.len()];
+    iterate.courant = vec![if iterate.unknowns.is_empty() { COLD_CFL } else { NEAR_CFL }; cells.len()];
     if iterate.unknowns.is_empty() {
         iterate.unknowns = cold.into_flattened();
     }
@@ -217,13 +219,13 @@ fn iterate_on<const N: usize>(
         let gives_up = is_last
             && may_give_up
             && settings.allow_a_start_after(&iterate.history)
-            && is_dead_end(problem, equations, &stepper);
+            && needs_restart(problem, equations, &stepper);
         if !stepper.norms.iter().all(|norm| norm.is_finite()) {
             break failure::explain(problem, equations, &stepper, Cause::Start);
         } else if is_done && !gives_up {
             break Stop::Converged;
         } else if iterate.history.len() >= settings.max_steps
-            || stepper.spoilt_steps >= MOST_SPOILT_STEPS
+            || stepper.formula_failures >= MOST_FORMULA_FAILURES
             || gives_up
         {
             let cause = Cause::Steps { taken: iterate.history.len(), lacking };
@@ -234,13 +236,14 @@ fn iterate_on<const N: usize>(
             step: iterate.history.len() + 1,
             cells,
             residual_drop: least_drop(&iterate.baseline, &stepper.norms),
-            courant: stepper.least_courant(),
+            courant: stepper.least_cfl(),
             linear_iterations,
             residuals: stepper.norms.to_vec(),
+            safeguards: stepper.acted,
         };
         iterate.history.push(step.clone());
         let save = || {
-            let (unknowns, courant) = (stepper.q.as_flattened().to_vec(), stepper.courant.clone());
+            let (unknowns, courant) = (stepper.q.as_flattened().to_vec(), stepper.cfl.clone());
             (Iterate { unknowns, courant, ..iterate.clone() }, equations.states(&stepper.q))
         };
         if !monitor.proceed(&step, &save) {
@@ -248,7 +251,7 @@ fn iterate_on<const N: usize>(
         }
     };
     iterate.residual_drop = least_drop(&iterate.baseline, &stepper.norms);
-    (iterate.unknowns, iterate.courant) = (stepper.q.into_flattened(), stepper.courant);
+    (iterate.unknowns, iterate.courant) = (stepper.q.into_flattened(), stepper.cfl);
     stop
 }
 
@@ -257,9 +260,8 @@ fn iterate_on<const N: usize>(
 fn may_refine<const N: usize>(stepper: &Stepper<'_, N>, lacking: f64, steps: usize) -> bool {
     let (change, of_mean_flow) = (stepper.largest_change, stepper.mean_flow_change);
     let is_at_rest = steps == 0 || of_mean_flow < MOVING_CHANGE;
-    let is_settled =
-        change.min(2.0 * of_mean_flow) < SETTLED_CHANGE && stepper.least_courant() > NEAR_COURANT;
-    let is_stuck = change < 1.0 && stepper.strategy.stalls > usize::from(!is_at_rest);
+    let is_settled = change.min(2.0 * of_mean_flow) < SETTLED_CHANGE && stepper.least_cfl() > NEAR_CFL;
+    let is_stuck = change < 1.0 && stepper.marching.stalls > usize::from(!is_at_rest);
     // A spike raises the baseline, so the orders can be reached while updates are still cut.
     let has_converged = lacking <= 0.0 && is_at_rest && (steps == 0 || change < 1.0);
     has_converged || is_settled || is_stuck || steps >= COARSE_STEPS
@@ -267,7 +269,7 @@ fn may_refine<const N: usize>(stepper: &Stepper<'_, N>, lacking: f64, steps: usi
 
 /// Whether the iteration stalls again and again, or is coming to rest with a boundary overrun. A duct that can run
 /// either choked or not stays as it is.
-fn is_dead_end<const N: usize>(
+fn needs_restart<const N: usize>(
     problem: &Problem,
     equations: &dyn Equations<N>,
     stepper: &Stepper<'_, N>,
@@ -276,7 +278,7 @@ fn is_dead_end<const N: usize>(
     let inside = |cell: usize| (medium.pressure_of(&q[cell]), [q[cell][U], q[cell][V]]);
     let is_overrun =
         |(tag, condition): (usize, &Condition)| condition.overrun(medium, mesh, tag, inside).is_some();
-    stepper.strategy.vain_stalls >= MOST_VAIN_STALLS
+    stepper.marching.stalls_without_gain >= MOST_STALLS_WITHOUT_GAIN
         || (stepper.largest_change < 1.0 && problem.conditions.iter().enumerate().any(is_overrun))
 }
 

@@ -2,23 +2,7 @@
 
 use super::Equations;
 use favre_meshes::{Across, Coarsening, Mesh};
-use favre_physics::state::stress;
-use favre_physics::unknowns::{Kind, Layout};
 use rayon::prelude::*;
-
-/// A neighbour's turbulence counts as at most this many times a cell's own. Beside a leading edge ω leaps by five
-/// orders, and Newton's method would take a step for each halving of what leaked across.
-const MOST_RATIO: f64 = 7.0;
-
-/// The share of its weight that a neighbour keeps for unknown `i`. The stresses have one share between them.
-fn trust<const N: usize>(layout: &Layout<N>, own: &[f64; N], beyond: &[f64; N], i: usize) -> f64 {
-    let size = |q: &[f64; N]| if layout.kind(i) == Kind::Stress { stress(q).trace() } else { q[i] };
-    if !layout.is_positive(i) {
-        1.0
-    } else {
-        (MOST_RATIO - 1.0) / (size(beyond) / size(own) - 1.0).max(MOST_RATIO - 1.0)
-    }
-}
 
 /// Linear interpolation with weights that are never negative, so realizable stresses stay so.
 pub fn refine<const N: usize>(
@@ -27,7 +11,7 @@ pub fn refine<const N: usize>(
     coarsening: &Coarsening,
     fine: &Mesh,
 ) -> Vec<[f64; N]> {
-    let (mesh, layout) = (coarse.mesh(), coarse.layout());
+    let mesh = coarse.mesh();
     let interpolate = |cell: &favre_meshes::Cell| {
         let parent = coarsening.parent(&fine.grid, cell.block, cell.index);
         let number = mesh.cell_at(cell.block, parent.index);
@@ -41,7 +25,7 @@ pub fn refine<const N: usize>(
             let weight =
                 (offset.abs() * mesh.cells[number].lengths[axis] / mesh.beyond(number, side).1).min(0.49);
             for i in 0..N {
-                value[i] += weight * trust(&layout, &q[number], &beyond, i) * (beyond[i] - q[number][i]);
+                value[i] += weight * (beyond[i] - q[number][i]);
             }
         }
         value

@@ -2,7 +2,7 @@
 //! edited.
 
 use favre_meshes::Cell;
-use favre_physics::state::{Medium, PRESSURE, TEMPERATURE, TINY, TURBULENCE, U, V};
+use favre_physics::state::{Medium, PRESSURE, TEMPERATURE, TURBULENCE, U, V};
 use favre_physics::unknowns::{Kind, Layout, SHEAR_STRESS};
 
 /// The largest relative rise and fall of the pressure and the temperature in a step. A cell that a shock enters
@@ -13,9 +13,6 @@ const MOST_FALL: f64 = 0.6;
 const MOST_TURN: f64 = 0.3;
 /// That speed lies between this share of the driving one and all of it.
 const LEAST_SPEED: f64 = 0.2;
-/// A velocity that goes on as it went may go this many times as far, or a separation would take five steps to
-/// cross each cell.
-const ONWARD: f64 = 2.5;
 /// The largest factor by which a turbulence unknown grows or shrinks in a step.
 const TURBULENCE_LIMIT: f64 = 5.0;
 
@@ -30,37 +27,14 @@ fn severity(change: f64) -> f64 {
     if change > 0.0 { change / 6.0 } else { -change / 1.5 }
 }
 
-/// Above 1 for a change of the mean flow that has to be cut by that factor. `last` is the last step's, over `sizes`.
-pub fn mean_flow_size<const N: usize>(
-    medium: &Medium,
-    q: &[f64; N],
-    (change, last): (&[f64; N], &[f32; N]),
-    sizes: &[f64; N],
-) -> f64 {
+/// Above 1 for a change of the mean flow that has to be under-relaxed by that factor.
+pub fn mean_flow_size<const N: usize>(medium: &Medium, q: &[f64; N], change: &[f64; N]) -> f64 {
     let thermal = |change: f64| if change > 0.0 { change / MOST_RISE } else { -change / MOST_FALL };
-    let length = |of: &[f64; N]| (of[U] * of[U] + of[V] * of[V]).sqrt();
-    let stride = length(change);
-    let onward = (f64::from(last[U]) * change[U] + f64::from(last[V]) * change[V]) / (stride + TINY);
-    let turn = (MOST_TURN * (2.0 * length(q) + LEAST_SPEED * sizes[U])).max(ONWARD * onward * sizes[U]);
+    let (length, driving) = (|of: &[f64; N]| (of[U] * of[U] + of[V] * of[V]).sqrt(), medium.drive.speed);
+    let speed = (2.0 * length(q) + LEAST_SPEED * driving).min(driving);
     thermal(change[PRESSURE] / medium.pressure_of(q))
         .max(thermal(change[TEMPERATURE] / medium.temperature_of(q)))
-        .max(stride / turn.min(MOST_TURN * sizes[U]))
-}
-
-/// The size of a `change` of the whole field, whichever way the turbulence goes; and that of the mean flow's part.
-pub fn whole_sizes<const N: usize>(
-    medium: &Medium,
-    q: &[[f64; N]],
-    change: &[[f64; N]],
-    sizes: &[[f64; N]],
-) -> [f64; 2] {
-    let (mut of_turbulence, mut of_mean_flow) = (0.0, 0.0_f64);
-    for ((q, change), sizes) in q.iter().zip(change).zip(sizes) {
-        of_turbulence =
-            (TURBULENCE..N).map(|i| severity(-(change[i] / sizes[i]).abs())).fold(of_turbulence, f64::max);
-        of_mean_flow = of_mean_flow.max(mean_flow_size(medium, q, (change, &[0.0; N]), sizes));
-    }
-    [of_mean_flow.max(of_turbulence), of_mean_flow]
+        .max(length(change) / (MOST_TURN * speed))
 }
 
 /// Lets the `cuts` of a line's cells fade over a cell's length, and not at once. Thin cells share their pressure,
@@ -90,7 +64,11 @@ pub fn advance<const N: usize>(
         size = size.max(severity(change));
         next[i] = q[i]
             + sizes[i]
-                * if layout.is_positive(i) { bounded_factor(change) - 1.0 } else { change.clamp(-0.9, TURBULENCE_LIMIT) };
+                * if layout.is_positive(i) {
+                    bounded_factor(change) - 1.0
+                } else {
+                    change.clamp(-0.9, TURBULENCE_LIMIT)
+                };
     }
     if layout.has_stresses() {
         let plane = [TURBULENCE, TURBULENCE + 1, SHEAR_STRESS];

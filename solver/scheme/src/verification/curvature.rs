@@ -16,7 +16,7 @@ type Matrix = [f64; 9];
 const COMPONENTS: [usize; 4] = [0, 4, 8, 1];
 
 fn flow() -> Exact {
-    Exact { medium: medium(0.6, 1.0), is_round: true }
+    Exact { medium: medium(0.6, 1.0), is_round: true, has_omega: false }
 }
 
 fn in_plane([x, y, z]: Space) -> [f64; 2] {

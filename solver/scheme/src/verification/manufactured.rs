@@ -5,8 +5,8 @@ use crate::newton::{Hierarchy, Settings, Silent, Start, Stop};
 use crate::system::System;
 use favre_meshes::{Mesh, NO_WALL};
 use favre_physics::boundary::Kind;
+use favre_physics::closure::Closure;
 use favre_physics::closure::catalogue::{Choice, Model};
-use favre_physics::closure::{Closure, StressEpsilon};
 use favre_physics::flux;
 use favre_physics::state::{FlowState, Medium, Point, Wall};
 use favre_physics::tensor::{Tensor, Vector};
@@ -29,6 +29,8 @@ pub fn derivative<const D: usize, const N: usize>(
 pub struct Exact {
     pub medium: Medium,
     pub is_round: bool,
+    /// Whether the last unknown is ω, and not ε_s.
+    pub has_omega: bool,
 }
 
 impl Exact {
@@ -38,6 +40,9 @@ impl Exact {
 
     fn unknowns(&self, at: [f64; 2]) -> [f64; 9] {
         let mut q = self.state(at).to_array();
+        if self.has_omega {
+            q[8] /= 0.09 * self.state(at).kinetic_energy();
+        }
         q[0] -= self.medium.reference.pressure;
         q[3] -= self.medium.reference.temperature;
         q
@@ -74,7 +79,7 @@ impl Exact {
     }
 
     /// What the differential equations leave over: the divergence of the fluxes, less the sources.
-    fn leftover(&self, closure: &StressEpsilon, at: [f64; 2]) -> [f64; 9] {
+    fn leftover(&self, closure: &impl Closure<9>, at: [f64; 2]) -> [f64; 9] {
         let flux = |p: &Point<f64, 9>, axis: usize| {
             let (mut carried, stream) = (p.q, self.medium.reference.speed());
             let kinetic = 0.5 * (p.q[1].powi(2) + p.q[2].powi(2) + p.q[4] + p.q[5] + p.q[6] - stream.powi(2));
@@ -91,7 +96,7 @@ impl Exact {
     }
 
     /// The leftover of each cell, and the exact flux that gradients drive across `Undiffused` boundaries.
-    fn forcing(&self, closure: &StressEpsilon, kinds: [Kind; 4], mesh: &Mesh) -> Vec<[f64; 9]> {
+    fn forcing(&self, closure: &impl Closure<9>, kinds: [Kind; 4], mesh: &Mesh) -> Vec<[f64; 9]> {
         let mut sources: Vec<[f64; 9]> = mesh
             .cells
             .iter()
@@ -112,8 +117,10 @@ impl Exact {
         let below = if self.is_round { Kind::Axis } else { Kind::Inflow };
         let (choice, kinds) = (Choice::of(model), [Kind::Inflow, exit, below, exit]);
         let mut problem = problem(cells, self.medium, kinds, move |at| self.state(at));
-        let closure = choice.stress_epsilon().unwrap();
-        problem.forcing = Some(Arc::new(move |mesh| self.forcing(&closure, kinds, mesh)));
+        problem.forcing = Some(match (choice.stress_epsilon(), choice.unified()) {
+            (Some(closure), _) => Arc::new(move |mesh| self.forcing(&closure, kinds, mesh)),
+            (_, closure) => Arc::new(move |mesh| self.forcing(closure.as_ref().unwrap(), kinds, mesh)),
+        });
         let system =
             System::new(if self.is_round { about_the_axis(problem, false) } else { problem }, choice);
         let hierarchy = Hierarchy::new(&system).unwrap();
@@ -132,8 +139,10 @@ impl Exact {
 /// Convection rules at the higher pressures, and diffusion at the lower.
 fn assert_second_order(model: Model, exit: Kind, is_round: bool, machs_and_pressures: &[(f64, f64)]) {
     for &(mach, pressure) in machs_and_pressures {
-        let [coarse, fine] = [64, 128]
-            .map(|cells| Exact { medium: medium(mach, pressure), is_round }.errors(model, exit, cells));
+        let [coarse, fine] = [64, 128].map(|cells| {
+            Exact { medium: medium(mach, pressure), is_round, has_omega: model == Model::Unified }
+                .errors(model, exit, cells)
+        });
         let orders: [f64; 9] = std::array::from_fn(|i| (coarse[i] / fine[i]).log2());
         println!("{model:?}, {exit:?} exit, Mach {mach}, {pressure} Pa: orders {orders:.2?}");
         assert!(orders.iter().all(|&order| order >= 1.9), "{orders:?}");
@@ -153,8 +162,10 @@ fn all_nine_equations_are_of_second_order_about_an_axis() {
 }
 
 #[test]
-fn the_default_model_is_of_second_order() {
-    assert_second_order(Model::Shielded, Kind::Undiffused, false, &[(2.0, 30.0), (0.6, 30.0)]);
+fn our_own_models_are_of_second_order() {
+    for model in [Model::Unified, Model::Shielded] {
+        assert_second_order(model, Kind::Undiffused, false, &[(2.0, 30.0), (0.6, 30.0)]);
+    }
 }
 
 /// A state held where the flow leaves forces a thin layer on the error. The order shows in these flows, but not

@@ -5,7 +5,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-use crate::error::suggestion;
+use favre_files::suggestion;
 use favre_physics::closure::formula::{
     Expression, Formulas, Function, MOST_HELD, QUANTITIES, Quantity, SLOTS, Term, held_values,
 };

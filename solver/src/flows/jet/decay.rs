@@ -1,10 +1,11 @@
 //! How a jet slows down and spreads.
 
 use super::Jet;
-use crate::curve::{Plot, Style, crossing};
 use crate::flows::{Analysis, Station, named};
+use crate::plot::{Plot, Style};
 use crate::result_table::Table;
 use crate::solution::tables::cell_quantities;
+use favre_numbers::curve::crossing;
 use favre_scheme::field::Field;
 
 /// The core ends where the centreline speed last falls through this share of the jet's.

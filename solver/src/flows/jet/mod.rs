@@ -187,7 +187,7 @@ impl Flow for Jet {
             guess: Arc::new(move |cell| flow.guess(cell.centre)),
             is_guess_rough: true,
             forcing: None,
-input: None,
+            input: None,
             grid_name: BUILT_IN_GRID.into(),
         })
     }

@@ -1,7 +1,7 @@
 //! Checks that a case and its grid agree about the axis.
 
-use super::boundary::Request;
 use super::reader::{Layout, MeshInputs};
+use super::request::Request;
 use crate::error::Error;
 use crate::flows::Source;
 

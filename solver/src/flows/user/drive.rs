@@ -1,6 +1,7 @@
 //! Finds what drives the flow on a user's grid. The free stream may be no more than a room at rest.
 
-use super::boundary::{Boundary, Request};
+use super::boundary::Boundary;
+use super::request::Request;
 use favre_physics::boundary::Kind;
 use favre_physics::gas::Gas;
 use favre_physics::state::FlowState;

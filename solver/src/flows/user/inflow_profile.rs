@@ -44,6 +44,8 @@ fn state(row: &Row, gas: &Gas, outside: &FlowState) -> Result<FlowState, String>
             "line {line}: pressure and temperature must be above 0, and k, epsilon and omega not below it"
         ));
     }
+    // With the shear stress alone, k follows from Bradshaw's ratio.
+    let k = k.or(r12.filter(|_| r11.or(r22).is_none()).map(|r12| r12.abs() / 0.3 + outside.kinetic_energy()));
     let isotropic = k.map_or(outside.stress[0], |k| 2.0 / 3.0 * k);
     let (r11, r22) = (r11.unwrap_or(isotropic), r22.unwrap_or(isotropic));
     // Few experiments measure the spanwise stress, which lies between the other two.

@@ -11,19 +11,21 @@ mod profile_fit;
 mod profile_table;
 mod profile_turbulence;
 mod reader;
+mod request;
 
 use super::oncoming::{Oncoming, turned};
 use super::wall_profile::WallProfile;
 use super::{Analysis, Flow, Setting, Source, Station, named, peak_heat_flux, wall_plots};
-use crate::curve::{Plot, Style, rounded};
 use crate::error::Error;
-use boundary::{Boundary, BoundaryInputs, Surroundings};
+use crate::plot::{Plot, Style, rounded};
+use boundary::{Boundary, Surroundings};
 use favre_meshes::{Across, Coarsening, Grid, Point};
 use favre_physics::closure::catalogue::Model;
 use favre_physics::state::{Drive, FlowState, Medium};
 use favre_scheme::Problem;
 use favre_scheme::field::{Field, WallFace};
 use reader::{Layout, MeshInputs, Reader};
+use request::{BoundaryInputs, Request};
 
 #[derive(Debug, serde::Deserialize)]
 pub struct Inputs {
@@ -38,7 +40,7 @@ impl Inputs {
     pub fn sketch(&self, case: &dyn Source) -> Result<(Grid, Vec<Option<String>>), Error> {
         let layout =
             Reader { case, checksum: &mut crc32fast::Hasher::new() }.read(&self.mesh, &self.boundary)?;
-        let label = |request: &boundary::Request| {
+        let label = |request: &Request| {
             (!request.table.r#type.is_empty())
                 .then(|| format!("{} ({})", request.table.r#type, request.title()))
         };
@@ -214,7 +216,7 @@ impl Flow for UserMesh {
             is_guess_rough: true,
             is_axisymmetric: self.is_axisymmetric,
             forcing: None,
-input: None,
+            input: None,
             grid_name: self.name.clone(),
         })
     }

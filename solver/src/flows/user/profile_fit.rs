@@ -1,7 +1,7 @@
 //! Holds an inflow profile against the boundary that it feeds.
 
-use super::boundary::{Edge, Request};
 use super::inflow_profile::InflowProfile;
+use super::request::{Edge, Request};
 
 /// A profile whose speed varies by less than this share is uniform, and fits anywhere.
 pub const UNIFORM: f64 = 0.1;

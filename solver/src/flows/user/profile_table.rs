@@ -66,11 +66,17 @@ impl ProfileTable {
             dissipation,
             "omega",
             "nut",
+            "eddy_viscosity",
         ];
         let mut values = vec![names.map(|_| None); table.rows.len()];
         for (quantity, name) in names.into_iter().enumerate() {
             let Some(column) = table.find(name)? else { continue };
-            for (n, value) in table.values(column, name)?.into_iter().enumerate() {
+            let found = table.values(column, name)?;
+            // A model leaves empty the columns that it does not have.
+            if found.iter().all(|value| value.is_nan()) && !["u", "y"].contains(&name) {
+                continue;
+            }
+            for (n, value) in found.into_iter().enumerate() {
                 if !value.is_finite() {
                     let (line, heading) = (table.rows[n].line, &table.headings[column].text);
                     return Err(format!("line {line}, column {heading:.40?}: expected a number"));
@@ -79,7 +85,7 @@ impl ProfileTable {
             }
             columns.push(column);
         }
-        let row = |(row, values): (&favre_files::table::Row, [Option<f64>; 16])| {
+        let row = |(row, values): (&favre_files::table::Row, [Option<f64>; 17])| {
             let [
                 station,
                 x,
@@ -97,6 +103,7 @@ impl ProfileTable {
                 epsilon,
                 omega,
                 nut,
+                mu_t,
             ] = values;
             Row {
                 line: row.line,
@@ -110,7 +117,7 @@ impl ProfileTable {
                 k,
                 epsilon,
                 omega,
-                eddy_viscosity: nut,
+                eddy_viscosity: nut.or(mu_t.zip(density).map(|(mu_t, density)| mu_t / density)),
             }
         };
         let listed = |is_used: bool| {

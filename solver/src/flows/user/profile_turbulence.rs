@@ -2,7 +2,7 @@
 
 use super::inflow_profile::InflowProfile;
 use super::profile_fit::{Opening, UNIFORM, WallEnd};
-use crate::theory::bisect;
+use favre_numbers::curve::bisect;
 use favre_physics::gas::Gas;
 use favre_physics::state::FlowState;
 

@@ -1,9 +1,10 @@
 //! Reads a user's grid, and its boundaries from the grid file, a neutral map and `[[boundary]]` tables.
 
-use super::boundary::{BoundaryInputs, Edge, Request};
 use super::names;
-use crate::error::{Error, suggestion};
+use super::request::{BoundaryInputs, Edge, Request, in_file};
+use crate::error::Error;
 use crate::flows::Source;
+use favre_files::suggestion;
 use favre_meshes::file::{self, Named, Stated, plain_name};
 use favre_meshes::{Grid, Segment, Side, neutral_map};
 use std::path::Path;
@@ -64,10 +65,6 @@ impl Layout {
             names.join("`, `")
         )))
     }
-}
-
-pub fn in_file<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
-    move |fault| Error::input(format!("{}: {fault}", path.display()))
 }
 
 impl Reader<'_> {

@@ -6,7 +6,7 @@ use crate::published::dns::SIMULATIONS;
 use crate::published::round::{FLARES, JETS};
 use crate::published::{DELVILLE_SPREADING, LANGLEY_CURVE};
 use crate::suites::{Outcomes, dns, flare, langley, van_driest};
-use favre_solver::curve::crossing;
+use favre_numbers::curve::crossing;
 
 pub struct Figure {
     pub name: String,

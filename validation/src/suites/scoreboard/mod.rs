@@ -4,14 +4,19 @@ mod cases;
 mod families;
 
 use super::{Labelled, Outcomes, Request};
-use crate::findings::{Findings, TextTable, fixed};
+use crate::findings::{Check, Findings, TextTable, fixed, worst};
 use families::{Entrant, FAMILIES, Figure};
 use favre_solver::Error;
-use favre_solver::curve::{Plot, Style};
+use favre_solver::plot::{Plot, Style};
 
 const MODELS: [&str; 5] = ["unified", "shielded", "ssg-lrr-omega", "sst", "sa"];
 /// No model was fitted to these, nor chosen by them.
 const SET_ASIDE: [&str; 4] = ["georgiadis-heated", "schulein-10", "kussoy-flare-32.5", "williams-flare"];
+
+/// The error, in limits, of a figure whose solve failed.
+const FAILED: f64 = 10.0;
+/// The most that the judged model may score in any family, and in their mean.
+const MOST_SCORES: [f64; 2] = [2.0, 1.0];
 
 pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     let by_model = request
@@ -31,7 +36,11 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 fn score(figures: &[Figure]) -> f64 {
-    mean(figures.iter().map(|figure| figure.error().abs()))
+    mean(
+        figures
+            .iter()
+            .map(|figure| Some(figure.error().abs()).filter(|error| error.is_finite()).unwrap_or(FAILED)),
+    )
 }
 
 fn three_digits(value: f64) -> String {
@@ -75,6 +84,15 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     table.add("MEAN OF THE FAMILIES", scores(&|own| mean(own.iter().map(|family| score(family)))));
     findings.tables.push(table);
 
+    let judged = request.judged_model();
+    if let Some(own) = models.iter().position(|model| *model == judged).map(|n| &figures[n]) {
+        let scores = || own.iter().filter(|family| !family.is_empty()).map(|family| score(family));
+        findings.checks.extend([
+            Check::at_most(format!("{judged}: the worst family's score"), worst(scores()), MOST_SCORES[0]),
+            Check::at_most(format!("{judged}: the mean of the families"), mean(scores()), MOST_SCORES[1]),
+        ]);
+    }
+
     let mut plot =
         Plot::new("Errors by family", "family, in the order of the table", "mean error, in limits");
     for (model, own) in models.iter().zip(&figures) {
@@ -86,8 +104,8 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     }
     findings.plots.push(plot.with("limit", Style::Reference, [[1.0, 1.0], [FAMILIES.len() as f64, 1.0]]));
     findings.notes.push(
-        "The suite passes on convergence alone. A figure without a converged solve is a dash, and is left out of \
-         the means. The manual's page on validation names the measurements, and those to which each model was fitted."
+        "A figure without a converged solve is a dash, and counts as ten limits. \
+         The manual's page on validation names the measurements, and those to which each model was fitted."
             .into(),
     );
     findings.notes.extend(

@@ -1,6 +1,6 @@
 //! What a calibration reports.
 
-use crate::findings::{TextTable, figure, percent, root_mean_square, worst};
+use crate::text_table::{TextTable, figure, percent, root_mean_square, worst};
 use serde::Serialize;
 
 #[derive(Debug, Serialize)]

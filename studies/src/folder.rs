@@ -1,8 +1,7 @@
-//! The output folder of a command other than `run`.
+//! The output folders of studies, and the names of those of their solves.
 
 use favre_files::{FIGURES, Writer, read};
-use favre_solver::Error;
-use favre_solver::output::folder::{OTHER_MARKS, SUMMARY};
+use favre_solver::{Error, Folder};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -26,7 +25,7 @@ pub fn claim(folder: &Path, outputs: &[&str], inputs: &[PathBuf]) -> Result<Writ
 
 /// Whether the folder has the report of a command other than the one with this mark.
 pub fn holds_other_report(folder: &Path, mark: &str) -> bool {
-    [SUMMARY].iter().chain(&OTHER_MARKS).any(|name| *name != mark && folder.join(name).exists())
+    Folder::MARKS.iter().any(|name| *name != mark && folder.join(name).exists())
 }
 
 pub fn refuse_other_report(folder: &Path, mark: &str) -> Result<(), Error> {
@@ -35,4 +34,18 @@ pub fn refuse_other_report(folder: &Path, mark: &str) -> Result<(), Error> {
         return Err(Error::input(format!("{} {what}", folder.display())));
     }
     Ok(())
+}
+
+pub fn name_part(key: &str, value: &str) -> String {
+    format!("{}-{value}", key.split_once('.').map_or(key, |(_, rest)| rest.trim_start_matches("constants.")))
+}
+
+/// A name that is safe on any file system. Where that loses something, a checksum keeps names apart.
+pub fn folder_name(parts: &[String]) -> String {
+    let whole = parts.join("_");
+    let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "._-+".contains(c);
+    let plain: String =
+        whole.to_lowercase().chars().map(|c| if is_plain(c) { c } else { '_' }).take(100).collect();
+    let plain = plain.trim_matches('.');
+    if plain == whole { whole } else { format!("{plain}_{:08x}", crc32fast::hash(whole.as_bytes())) }
 }

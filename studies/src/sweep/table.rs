@@ -1,7 +1,6 @@
 //! A sweep's points from a table whose headings are keys.
 
 use super::points::{Points, rounded};
-use crate::terminal;
 use favre_files::quantity::Heading;
 use favre_files::table::{Row, Table};
 use favre_files::units::Conversion;
@@ -39,7 +38,7 @@ fn value(table: &Table, row: &Row, column: usize, conversion: Conversion) -> Res
     }
 }
 
-pub fn read(path: &Path, base: &Case) -> Result<Points, Error> {
+pub fn read(path: &Path, base: &Case, note: &dyn Fn(String)) -> Result<Points, Error> {
     let fault = |what: String| Error::input(format!("{}: {what}", path.display()));
     let (table, mut points) = (Table::read(path)?, Points { keys: Vec::new(), values: Vec::new() });
     let mut columns = Vec::new();
@@ -65,12 +64,7 @@ pub fn read(path: &Path, base: &Case) -> Result<Points, Error> {
             table.listed()
         )));
     } else if table.rows.len() > seen.len() {
-        terminal::note(format!(
-            "{} repeats rows: its {} make {} points",
-            path.display(),
-            table.rows.len(),
-            seen.len()
-        ));
+        note(format!("{} repeats rows: its {} make {} points", path.display(), table.rows.len(), seen.len()));
     }
     Ok(points)
 }

@@ -2,7 +2,7 @@
 
 use super::Sweep;
 use super::points::Points;
-use crate::{folder, terminal};
+use crate::folder;
 use favre_files::table::Table;
 use favre_files::{Writer, read, write_atomically};
 use favre_solver::Error;
@@ -36,7 +36,12 @@ fn tabulated(folder: &Path) -> Option<Points> {
 
 /// Adds each earlier point that is still finished to the sweep's own. Rows of other inputs need `force`. If they or
 /// rows of other keys leave the table, it is kept under another name.
-pub fn keep_rows(sweep: &mut Sweep, writer: &Writer, force: bool) -> Result<(), Error> {
+pub fn keep_rows(
+    sweep: &mut Sweep,
+    writer: &Writer,
+    force: bool,
+    note: &dyn Fn(String),
+) -> Result<(), Error> {
     let Some(earlier) = recorded(&sweep.folder).or_else(|| tabulated(&sweep.folder)) else { return Ok(()) };
     let columns: Option<Vec<usize>> =
         sweep.points.keys.iter().map(|key| earlier.keys.iter().position(|old| old == key)).collect();
@@ -64,7 +69,7 @@ pub fn keep_rows(sweep: &mut Sweep, writer: &Writer, force: bool) -> Result<(), 
         let name = format!("sweep-{:08x}.csv", crc32fast::hash(&table));
         let path = sweep.folder.join(&name);
         writer.write(&[(name, table)])?;
-        terminal::note(format!(
+        note(format!(
             "{lost} earlier rows are of other keys or inputs; their table is kept as {}",
             path.display()
         ));

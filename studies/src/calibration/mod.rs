@@ -7,10 +7,10 @@ mod fit;
 pub use fit::Calibrated;
 
 use crate::batch::{self, Progress};
-use crate::findings::figure;
 use crate::least_squares::{Evaluation, minimise};
+use crate::text_table::figure;
 use curve::Curve;
-use favre_solver::error::suggestion;
+use favre_files::suggestion;
 use favre_solver::{Case, Error, Run, Solution};
 use fit::{FittedConstant, FittedCurve, FittedTarget};
 

@@ -44,15 +44,13 @@ pub fn sweep_in_memory(
         let solution = solution.ok_or("the sweep was interrupted")?.map_err(|error| error.to_string())?;
         let results: Vec<(String, f64)> =
             solution.results().map(|(name, value)| (name.into(), value)).collect();
-        let estimates = results.iter().filter(|(name, _)| solution.is_estimate(name));
-        let estimates = estimates.map(|(name, _)| format!("{name} is an estimate"));
-        let warnings = solution.warnings().iter().cloned().chain(estimates).collect::<Vec<_>>().join("; ");
+        let warnings = solution.warnings().join("; ");
         solution.failure().map_or(Ok((results, warnings)), |reason| Err(reason.to_string()))
     };
     let column =
         |(n, key): (usize, String)| (key, points.values.iter().map(|point| point[n].clone()).collect());
     let mut swept = Swept { keys: keys.into_iter().enumerate().map(column).collect(), ..Swept::default() };
-    for (point, outcome) in favre_validation::batch::map(&cases, jobs, solve).into_iter().enumerate() {
+    for (point, outcome) in crate::batch::map(&cases, jobs, solve).into_iter().enumerate() {
         swept.converged.push(outcome.is_ok());
         let (results, note) = outcome.unwrap_or_else(|reason| (Vec::new(), reason));
         swept.notes.push(note);

@@ -1,11 +1,16 @@
-//! Curves as lists of points: what a flow hands to a report to draw, and reading values off them.
+//! The curves that belong to a flow, ready to be drawn.
 //!
 //! Between `$` signs a label holds symbols, as in TeX: `$C_f$`, `$T_{aw}$`, `$y^+$`. A user's text must pass through
 //! [`literal`].
 
+use favre_numbers::curve::extent;
+
+/// How a series is drawn.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Style {
+    /// A solution.
     Line,
+    /// A result of several solutions.
     LineWithMarks,
     /// Theory or a correlation.
     Reference,
@@ -15,6 +20,7 @@ pub enum Style {
     Scatter,
 }
 
+/// One curve of a plot.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Series {
     pub label: String,
@@ -23,6 +29,7 @@ pub struct Series {
     pub points: Vec<[f64; 2]>,
 }
 
+/// Curves on shared axes. Each pair of values is for x and then y.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Plot {
     pub title: String,
@@ -36,12 +43,6 @@ pub struct Plot {
 /// A label that shows `text` as it is.
 pub fn literal(text: &str) -> String {
     text.replace('\\', "\\\\").replace('$', "\\$")
-}
-
-/// The least and the greatest of the values that are finite.
-pub fn extent(values: impl IntoIterator<Item = f64>) -> Option<[f64; 2]> {
-    let finite = values.into_iter().filter(|value| value.is_finite());
-    finite.map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
 impl Plot {
@@ -66,14 +67,17 @@ impl Plot {
         self
     }
 
+    /// An empty plot, with the labels of its axes.
     pub fn new(title: impl Into<String>, x: impl Into<String>, y: impl Into<String>) -> Self {
         Self { title: title.into(), labels: [x.into(), y.into()], ..Self::default() }
     }
 
+    /// Chooses which axes are logarithmic.
     pub fn logarithmic(self, x: bool, y: bool) -> Self {
         Self { logarithmic: [x, y], ..self }
     }
 
+    /// Adds a series.
     pub fn with(
         mut self,
         label: impl Into<String>,
@@ -85,27 +89,7 @@ impl Plot {
     }
 }
 
-/// Linear interpolation in points of rising x, holding the end values beyond them.
-pub fn interpolate(points: &[[f64; 2]], x: f64) -> f64 {
-    let above = points.partition_point(|point| point[0] < x);
-    match (above.checked_sub(1).map(|below| points[below]), points.get(above)) {
-        (Some([x0, y0]), Some([x1, y1])) => y0 + (y1 - y0) * (x - x0) / (x1 - x0),
-        (Some([_, y]), None) | (None, Some(&[_, y])) => y,
-        (None, None) => f64::NAN,
-    }
-}
-
-/// The x at which y first passes `level`.
-pub fn crossing(points: impl IntoIterator<Item = [f64; 2]>, level: f64) -> Option<f64> {
-    let mut points = points.into_iter();
-    let mut previous = points.next()?;
-    points.find_map(|[x1, y1]| {
-        let [x0, y0] = std::mem::replace(&mut previous, [x1, y1]);
-        ((y0 < level) != (y1 < level)).then(|| x0 + (x1 - x0) * (level - y0) / (y1 - y0))
-    })
-}
-
 /// Three significant digits, without an exponent.
-pub fn rounded(value: f64) -> String {
+pub(crate) fn rounded(value: f64) -> String {
     (format!("{value:.2e}").parse::<f64>().unwrap_or(value) + 0.0).to_string()
 }

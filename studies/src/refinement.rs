@@ -1,6 +1,6 @@
 //! Grid-convergence studies, by the procedure of Celik, Ghia, Roache and Freitas (2008).
 
-use favre_solver::theory::bisect;
+use favre_numbers::curve::bisect;
 use favre_solver::{Case, Error};
 
 /// Roache's factors of safety: with an observed order, and without one.

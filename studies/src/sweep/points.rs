@@ -1,7 +1,7 @@
 //! The points of a sweep: every combination of the varied keys' values, or a seeded sample of their ranges.
 
-use crate::options::{folder_name, name_part};
-use favre_solver::output::csv_number;
+use crate::folder::{folder_name, name_part};
+use favre_files::csv_number;
 use favre_solver::{Case, Error};
 
 pub const MAX_POINTS: usize = 100_000;

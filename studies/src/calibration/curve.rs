@@ -1,8 +1,8 @@
 //! A measured curve, and the same curve read from a solution.
 
+use favre_files::suggestion;
 use favre_files::table::Table as UserTable;
-use favre_solver::curve::interpolate;
-use favre_solver::error::suggestion;
+use favre_numbers::curve::interpolate;
 use favre_solver::{Solution, Table};
 use serde::Deserialize;
 use std::collections::BTreeMap;
