@@ -1,6 +1,6 @@
 """Runs the commands of the README and of the manual's walks: python tests/follow_the_manual.py.
 
-It needs cargo, and `gmsh` and the package `favre` in this Python's environment.
+It needs cargo, and the package `favre` in this Python's environment.
 """
 
 import os

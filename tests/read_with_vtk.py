@@ -12,6 +12,16 @@ import vtk
 
 SCALARS = ["pressure", "temperature", "density", "mach", "k", "epsilon", "turbulent_mach", "wall_distance"]
 
+# Two blunt wedges side by side, which get an unstructured grid.
+PAIR = """
+freestream.mach = 3
+turbulence.model = "inviscid"
+boundary = [
+    {type = "wall", points = [[0, 0.1], [0.02, 0.2], [1, 0.15], [0, 0.1]]},
+    {type = "wall", points = [[0, -0.6], [0.02, -0.7], [1, -0.65], [0, -0.6]]},
+]
+"""
+
 
 def favre(*arguments):
     subprocess.run([sys.argv[1], *map(str, arguments)], check=True, capture_output=True)
@@ -69,6 +79,12 @@ def main(folder):
     blocks = read(vtk.vtkXMLMultiBlockDataReader(), folder / "two/flow.vtm")
     assert blocks.GetNumberOfBlocks() == 2
     check_against_profiles([blocks.GetBlock(0), blocks.GetBlock(1)], folder / "two")
+
+    (folder / "pair.toml").write_text(PAIR)
+    favre("run", folder / "pair.toml", "--set=grid.refinement=0.5", "--out", folder / "pair")
+    grid = read(vtk.vtkXMLUnstructuredGridReader(), folder / "pair/flow.vtu")
+    assert grid.GetNumberOfCells() > 0.8 * grid.GetNumberOfPoints() > 100
+    assert math.isclose(grid.GetCellData().GetArray("mach").GetRange()[1], 3, rel_tol=0.3)
     print("VTK reads the output back with the right values")
 
 

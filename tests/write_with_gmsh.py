@@ -136,9 +136,13 @@ def main(folder):
     assert "SaveAll" in run(folder / "gmsh-2.2-0.msh").stderr
 
     make_ramp(recombined=False)
-    for name in ("triangles.msh", "triangles.su2", "triangles.cgns"):
-        gmsh.write(str(folder / name))
-        assert "Recombine Surface" in run(folder / name).stderr, name
+    drags = []
+    for order in (1, 2):
+        gmsh.model.mesh.setOrder(order)
+        for name in ("triangles.msh", "triangles.cgns", "triangles.su2")[: 4 - order]:
+            gmsh.write(str(folder / name))
+            drags.append(forces(folder / name)[0])
+    assert np.allclose(drags, drags[0], rtol=1e-6) and math.isclose(drags[0], answers["grid.xyz"][0], rel_tol=0.05)
     assert "cgnsconvert -h" in run(folder / "adf.cgns").stderr
 
 

@@ -147,7 +147,8 @@ fn collection(sweep: &Sweep, rows: &[Row]) -> String {
     let entries = |point: usize| {
         let (folder, time) =
             (sweep.points.folder(point), times.as_ref().map_or(point as f64 + 1.0, |times| times[point]));
-        let names = ["flow.vts".to_string()]
+        let names = ["flow.vts", "flow.vtu"]
+            .map(String::from)
             .into_iter()
             .filter(|name| sweep.folder.join(&folder).join(name).exists());
         let blocks = (1..)

@@ -36,6 +36,7 @@ impl Coarsening {
         let grid = Grid {
             blocks: fine.blocks.iter().zip(&kept).map(thin).collect(),
             segments: fine.segments.iter().map(shorten).collect(),
+            is_unstructured: fine.is_unstructured,
         };
         Self { grid, kept }
     }

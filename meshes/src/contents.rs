@@ -46,6 +46,8 @@ pub struct GridFile {
     pub unit: Option<f64>,
     /// Whether the file says that the grid is turned about y = 0.
     pub is_axisymmetric: bool,
+    /// Whether the blocks are only favre's way to hold the cells, and mean nothing to the user.
+    pub is_unstructured: bool,
     /// Why the file has no named boundaries, if it was meant to have them.
     pub lost_names: Option<&'static str>,
 }

@@ -3,12 +3,18 @@
 pub use crate::contents::{FileBlock, GridFile, Named, Stated, plain_name};
 use crate::grid::GridError;
 use crate::{cgns, decode_text, foreign, gmsh, gridpro, plot3d, su2, tecplot};
+use std::borrow::Cow;
 use std::io::Read;
 
 /// The largest file that is read, after unpacking.
 pub const MAX_BYTES: u64 = 1 << 30;
+
 pub fn read(bytes: &[u8]) -> Result<GridFile, GridError> {
-    if bytes.starts_with(&[0x1f, 0x8b]) { read_unpacked(&unpack(bytes)?) } else { read_unpacked(bytes) }
+    read_unpacked(&unpacked(bytes)?)
+}
+
+pub(crate) fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>, GridError> {
+    Ok(if bytes.starts_with(&[0x1f, 0x8b]) { unpack(bytes)?.into() } else { bytes.into() })
 }
 
 fn read_unpacked(bytes: &[u8]) -> Result<GridFile, GridError> {
@@ -22,7 +28,7 @@ fn read_unpacked(bytes: &[u8]) -> Result<GridFile, GridError> {
             "this CGNS file is in the old ADF form; convert it to HDF5 with `cgnsconvert -h old.cgns new.cgns`",
         );
     } else if bytes.starts_with(b"#!TDV") || bytes.starts_with(b"#!SZPLT") {
-        return refuse("this is a binary Tecplot file; write it from Tecplot as ASCII, with ordered zones");
+        return refuse("this is a binary Tecplot file; write it from Tecplot as ASCII");
     } else if bytes.starts_with(b"$MeshFormat") {
         return gmsh::read(bytes);
     } else if let Some(refusal) = foreign::refusal(bytes) {

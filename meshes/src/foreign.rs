@@ -3,13 +3,16 @@
 use crate::grid::GridError;
 
 pub const FROM_FLUENT: &str = "export the mesh from Fluent or its mesher as CGNS";
+pub const RUN_BLOCK_MESH: &str = "run `blockMesh`, and give the case's folder";
 const BY_MESHIO: &str = "convert it to Gmsh's format, as with `meshio convert -o gmsh22`";
-const BY_GMSH: &str = "mesh it with quadrilaterals in Gmsh, as with `gmsh -2`, and give the .msh file";
+const BY_GMSH: &str =
+    "give its outline as `points`, or mesh it in Gmsh, as with `gmsh -2`, and give the .msh file";
 
 /// The marks of which one stands near a file's start, what it is, and the remedy. A mark with `\n` starts a line.
-const FORMATS: [(&[&str], &str, &str); 9] = [
+const FORMATS: [(&[&str], &str, &str); 10] = [
     (&["\n(0 \"", "\n(0\"", "\n(1 \"", "\n(2 2)", "\n(2 3)", "\n(10 (0"], "a Fluent mesh", FROM_FLUENT),
-    (&["\nFoamFile", "| OpenFOAM:"], "an OpenFOAM file", "export the mesh from its mesher as CGNS or Plot3D"),
+    (&[" blockMeshDict;", "\tblockMeshDict;"], "a blockMeshDict", RUN_BLOCK_MESH),
+    (&["\nFoamFile", "| OpenFOAM:"], "one file of an OpenFOAM case", "give the case's folder"),
     (&["\n# vtk DataFile", "<VTKFile"], "a VTK file", BY_MESHIO),
     (&["** GAMBIT NEUTRAL FILE"], "a Gambit neutral file", "open it in Gmsh, and save it as .msh"),
     (&["\n*Heading", "\n*HEADING", "\n*Node", "\n*NODE"], "an Abaqus file", BY_MESHIO),
@@ -20,7 +23,7 @@ const FORMATS: [(&[&str], &str, &str); 9] = [
 ];
 
 pub fn refusal(bytes: &[u8]) -> Option<GridError> {
-    let head = format!("\n{}", String::from_utf8_lossy(&bytes[..bytes.len().min(1000)]));
+    let head = format!("\n{}", String::from_utf8_lossy(&bytes[..bytes.len().min(1500)]));
     let (_, name, remedy) =
         FORMATS.iter().find(|(marks, ..)| marks.iter().any(|mark| head.contains(mark)))?;
     Some(GridError(format!("this is {name}, which favre does not read; {remedy}")))

@@ -1,23 +1,24 @@
 //! Gmsh's `.msh` files of versions 2.2 and 4.1, as text or in binary.
 
 use crate::contents::{GridFile, MAX_ITEMS, within_limit};
+use crate::elements::{Elements, Group, unsupported};
 use crate::grid::GridError;
-use crate::quadrilaterals::{Group, Quadrilaterals, triangles, unsupported};
 use crate::words::Words;
 use std::collections::{BTreeMap, HashMap};
 
-/// Gmsh's numbers for elements.
-const TRIANGLES: [i32; 2] = [2, 9];
-/// Each kind with its corners, which come first, and all its nodes: a point, lines and quadrilaterals.
-const ELEMENTS: [(i32, usize, usize); 6] =
-    [(15, 1, 1), (1, 2, 2), (8, 2, 3), (3, 4, 4), (16, 4, 8), (10, 4, 9)];
+/// Gmsh's number for each kind of element, with its corners, which come first, and all its nodes.
+#[rustfmt::skip]
+const ELEMENTS: [(i32, usize, usize); 13] = [
+    (15, 1, 1), (1, 2, 2), (8, 2, 3), (26, 2, 4), (2, 3, 3), (9, 3, 6), (20, 3, 9), (21, 3, 10), (3, 4, 4), (16, 4, 8),
+    (10, 4, 9), (39, 4, 12), (36, 4, 16),
+];
 const SAVED_ALL: &str = "its curves have lost their physical groups, as they do when Gmsh saves version 2.2 with \
                          `Mesh.SaveAll` or `-save_all`; save it without that, or as version 4.1";
 
 struct Reader<'a> {
     words: Words<'a>,
     is_version_4: bool,
-    mesh: Quadrilaterals,
+    mesh: Elements,
     point_of_tag: HashMap<usize, usize>,
     /// The physical curves' names and edges, and the physical curves that each of the geometry's belongs to.
     names: HashMap<i32, String>,
@@ -29,7 +30,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<GridFile, GridError> {
     let mut file = Reader {
         words: Words::new(bytes),
         is_version_4: false,
-        mesh: Quadrilaterals::default(),
+        mesh: Elements::default(),
         point_of_tag: HashMap::new(),
         names: HashMap::new(),
         edges: BTreeMap::new(),
@@ -60,7 +61,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<GridFile, GridError> {
         edges,
         ..Group::default()
     };
-    let mesh = Quadrilaterals { groups: file.edges.into_iter().map(group).collect(), ..file.mesh };
+    let mesh = Elements { groups: file.edges.into_iter().map(group).collect(), ..file.mesh };
     Ok(GridFile { lost_names, ..mesh.into_blocks()? })
 }
 
@@ -189,15 +190,15 @@ impl Reader<'_> {
 
     fn element(&mut self, kind: i32, physical: &[i32]) -> Result<(), GridError> {
         let Some(&(_, corners, nodes)) = ELEMENTS.iter().find(|element| element.0 == kind) else {
-            return Err(if TRIANGLES.contains(&kind) { triangles() } else { unsupported(kind) });
+            return Err(unsupported(kind));
         };
         match (0..nodes).map(|_| self.corner()).collect::<Result<Vec<_>, _>>()?[..corners] {
             [a, b] => {
                 let groups = physical.iter().filter(|&&tag| tag != 0);
                 groups.for_each(|&tag| self.edges.entry(tag).or_default().push([a, b]));
             }
-            [a, b, c, d] => self.mesh.cells.push([a, b, c, d]),
-            _ => {}
+            [_] => {}
+            ref corners => self.mesh.cells.push(corners.into()),
         }
         Ok(())
     }

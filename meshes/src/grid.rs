@@ -1,5 +1,6 @@
 //! Blocks of points, and the tagged stretches of their sides.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
 
@@ -10,6 +11,12 @@ pub type Point = [f64; 2];
 
 pub fn distance(a: Point, b: Point) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+/// A point for a message, to five digits.
+pub fn place(point: Point) -> String {
+    let [x, y] = point.map(|x| format!("{x:.4e}").parse::<f64>().unwrap_or(x) + 0.0);
+    format!("({x}, {y})")
 }
 
 pub(crate) fn midpoint(a: Point, b: Point) -> Point {
@@ -114,7 +121,7 @@ impl Block {
     }
 
     /// +1 for a right-handed block and −1 for a left-handed one, or the first cell that is folded.
-    pub(crate) fn handedness(&self) -> Result<f64, [usize; 2]> {
+    pub fn handedness(&self) -> Result<f64, [usize; 2]> {
         let sign = self.cell_indices().map(|cell| self.signed_area(cell).signum()).sum::<f64>().signum();
         match self.cell_indices().find(|&cell| !self.is_simple(cell, sign)) {
             Some(folded) => Err(folded),
@@ -150,11 +157,13 @@ pub struct Segment {
 pub struct Grid {
     pub blocks: Vec<Block>,
     pub segments: Vec<Segment>,
+    /// Whether the blocks are many and small, and mean nothing to the user.
+    pub is_unstructured: bool,
 }
 
 impl Grid {
     pub fn new(blocks: Vec<Block>) -> Self {
-        Self { blocks, segments: Vec::new() }
+        Self { blocks, segments: Vec::new(), is_unstructured: false }
     }
 
     /// Tags a whole side.
@@ -166,8 +175,11 @@ impl Grid {
         self.blocks.iter().map(Block::cell_count).sum()
     }
 
-    pub fn tag_of(&self, block: usize, side: Side, edge: usize) -> Option<usize> {
-        let covers = |s: &&Segment| s.block == block && s.side == side && s.edges.contains(&edge);
-        self.segments.iter().rev().find(covers).map(|segment| segment.tag)
+    /// The tag in force on each edge that has one, by its block, its side's number and its position.
+    pub fn tags(&self) -> HashMap<(usize, usize, usize), usize> {
+        let of = |&Segment { block, side, ref edges, tag }: &Segment| {
+            edges.clone().map(move |n| ((block, side as usize, n), tag))
+        };
+        self.segments.iter().flat_map(of).collect()
     }
 }

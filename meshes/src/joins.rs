@@ -1,6 +1,6 @@
 //! Finds which block edges meet, from their coordinates.
 
-use crate::grid::{Grid, GridError, Point, Side, distance, midpoint};
+use crate::grid::{Grid, GridError, Point, Segment, Side, distance, midpoint, place};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use std::collections::HashMap;
@@ -17,28 +17,25 @@ pub(crate) enum Outside {
     Nothing,
 }
 
-/// Neighbouring edges of a block's side that have the same condition, or that have none and meet no other face.
+/// Neighbouring edges that have the same condition, or that have none and meet no other face.
 #[derive(Debug, Clone)]
 pub struct Stretch {
-    pub block: usize,
-    pub side: Side,
-    pub edges: std::ops::Range<usize>,
+    /// Where it lies on a block, with no tag. An unstructured grid's run on from block to block.
+    pub segment: Option<Segment>,
     pub tag: Option<usize>,
     pub points: Vec<Point>,
 }
 
 impl std::fmt::Display for Stretch {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let short = |x: f64| format!("{x:.4e}").parse::<f64>().unwrap_or(x) + 0.0;
-        let [[x0, y0], [x1, y1]] = [0, self.edges.len()].map(|n| self.points[n].map(short));
-        let (index, first, last) =
-            (["i", "j"][self.side.tangent_axis()], self.edges.start + 1, self.edges.end + 1);
-        write!(
-            f,
-            "block {}, face {}, between {index} = {first} and {last}, from ({x0}, {y0}) to ({x1}, {y1})",
-            self.block + 1,
-            self.side
-        )
+        if let Some(Segment { block, side, edges, .. }) = &self.segment {
+            let (index, first, last) = (["i", "j"][side.tangent_axis()], edges.start + 1, edges.end + 1);
+            write!(f, "block {}, face {side}, between {index} = {first} and {last}, ", block + 1)?;
+        }
+        match [0, self.points.len() - 1].map(|n| self.points[n]) {
+            [first, last] if first == last => write!(f, "the loop through {}", place(first)),
+            [first, last] => write!(f, "from {} to {}", place(first), place(last)),
+        }
     }
 }
 
@@ -58,17 +55,52 @@ fn outline(grid: &Grid, outside: &HashMap<Edge, Outside>) -> Vec<Stretch> {
                 Outside::Boundary(tag) => Some(tag),
                 Outside::Nothing => None,
             };
-            let ends = block.edge(block.cell_on(side, n), side);
-            match found.last_mut() {
-                Some(last) if (last.block, last.side, last.edges.end, last.tag) == (b, side, n, tag) => {
-                    last.edges.end += 1;
-                    last.points.push(ends[1]);
+            let cell = block.cell_on(side, n);
+            let (mut ends, segment) =
+                (block.edge(cell, side), Segment { block: b, side, edges: n..n + 1, tag: 0 });
+            if grid.is_unstructured {
+                if side.outward() * block.signed_area(cell) < 0.0 {
+                    ends.reverse();
                 }
-                _ => found.push(Stretch { block: b, side, edges: n..n + 1, tag, points: ends.into() }),
+                found.push(Stretch { segment: None, tag, points: ends.into() });
+                continue;
+            }
+            match found.last_mut() {
+                Some(Stretch { segment: Some(last), tag: own, points })
+                    if (last.block, last.side, last.edges.end, *own) == (b, side, n, tag) =>
+                {
+                    last.edges.end += 1;
+                    points.push(ends[1]);
+                }
+                _ => found.push(Stretch { segment: Some(segment), tag, points: ends.into() }),
             }
         }
     }
-    found
+    if grid.is_unstructured { chained(found) } else { found }
+}
+
+/// Links edges of one tag, each of which has the flow on its left.
+fn chained(edges: Vec<Stretch>) -> Vec<Stretch> {
+    let key = |edge: &Stretch, end: usize| (edge.tag, edge.points[end].map(f64::to_bits));
+    let mut starting = HashMap::<_, Vec<usize>>::new();
+    edges.iter().enumerate().for_each(|(n, edge)| starting.entry(key(edge, 0)).or_default().push(n));
+    let reached: std::collections::HashSet<_> = edges.iter().map(|edge| key(edge, 1)).collect();
+    let mut order: Vec<usize> = (0..edges.len()).collect();
+    order.sort_by_key(|&n| reached.contains(&key(&edges[n], 0)));
+    let (mut is_taken, mut chains) = (vec![false; edges.len()], Vec::new());
+    for first in order {
+        let (mut next, mut points) = (Some(first).filter(|&n| !is_taken[n]), vec![edges[first].points[0]]);
+        while let Some(n) = next {
+            is_taken[n] = true;
+            points.push(edges[n].points[1]);
+            // On a thin plate, the way back comes last.
+            let onward =
+                starting.get(&key(&edges[n], 1)).into_iter().flatten().filter(|&&own| !is_taken[own]);
+            next = onward.min_by_key(|&&own| edges[own].points[1] == edges[n].points[0]).copied();
+        }
+        chains.extend((points.len() > 1).then_some(Stretch { segment: None, tag: edges[first].tag, points }));
+    }
+    chains
 }
 
 /// What lies beyond every edge on every block's sides.
@@ -90,14 +122,14 @@ pub(crate) fn classify(grid: &Grid) -> Result<HashMap<Edge, Outside>, GridError>
 }
 
 fn survey(grid: &Grid) -> HashMap<Edge, Outside> {
-    let mut outside = HashMap::new();
+    let (mut outside, tags) = (HashMap::new(), grid.tags());
     let mut open: Vec<(Edge, [Point; 2])> = Vec::new();
     for (b, block) in grid.blocks.iter().enumerate() {
         for side in Side::ALL {
             for n in 0..block.edge_count(side) {
                 let edge = (b, side as usize, n);
-                match grid.tag_of(b, side, n) {
-                    Some(tag) => drop(outside.insert(edge, Outside::Boundary(tag))),
+                match tags.get(&edge) {
+                    Some(&tag) => drop(outside.insert(edge, Outside::Boundary(tag))),
                     None => open.push((edge, block.edge(block.cell_on(side, n), side))),
                 }
             }

@@ -7,6 +7,7 @@
 mod cgns;
 mod coarsen;
 mod contents;
+mod elements;
 mod encoding;
 pub mod file;
 mod foreign;
@@ -17,8 +18,10 @@ mod joins;
 mod lines;
 mod mesh;
 pub mod neutral_map;
+pub mod openfoam;
 pub mod plot3d;
 mod quadrilaterals;
+mod rim;
 pub mod spacing;
 mod su2;
 pub mod tecplot;
@@ -28,7 +31,7 @@ mod words;
 
 pub use coarsen::{Coarsening, Parent};
 pub use encoding::decode_text;
-pub use grid::{Block, Grid, GridError, MAX_CELLS, Point, Segment, Side, distance};
+pub use grid::{Block, Grid, GridError, MAX_CELLS, Point, Segment, Side, distance, place};
 pub use joins::{Stretch, stretches};
 pub use mesh::{Across, Cell, Face, Mesh};
 pub use wall_distance::{NO_WALL, nearest_points};

@@ -7,17 +7,23 @@ use std::collections::HashMap;
 /// A cell by its block and indices.
 pub(crate) type Place = (usize, [usize; 2]);
 
-/// The index direction in which a block's cells are thinnest.
-fn thin_axis(block: &Block) -> usize {
+/// In an unstructured grid, only blocks whose cells are this thin have lines. Elsewhere a line would run in circles, and
+/// single cells can be put in downstream order.
+const THIN: f64 = 4.0;
+
+/// The mean of the cells' length along i over that along j, less its inverse.
+fn thinness(block: &Block) -> f64 {
     let excess = |cell| {
         let [along_i, along_j] = block.cell_lengths(cell);
         along_i / along_j - along_j / along_i
     };
-    usize::from(block.cell_indices().map(excess).sum::<f64>() >= 0.0)
+    block.cell_indices().map(excess).sum::<f64>() / block.cell_count() as f64
 }
 
 pub(crate) fn trace(grid: &Grid, outside: &HashMap<Edge, Outside>, downstream: Point) -> Vec<Vec<Place>> {
-    let axes: Vec<usize> = grid.blocks.iter().map(thin_axis).collect();
+    let thinness: Vec<f64> = grid.blocks.iter().map(thinness).collect();
+    let axes: Vec<usize> = thinness.iter().map(|&own| usize::from(own >= 0.0)).collect();
+    let has_lines = |b: usize| !grid.is_unstructured || thinness[b].abs() > THIN;
     let crossings = |b: usize| grid.blocks[b].cells()[1 - axes[b]];
     let mut taken: Vec<Vec<bool>> = (0..grid.blocks.len()).map(|b| vec![false; crossings(b)]).collect();
     // The cells met on entering a block through an edge and crossing it.
@@ -31,7 +37,7 @@ pub(crate) fn trace(grid: &Grid, outside: &HashMap<Edge, Outside>, downstream: P
     let follow = |mut exit: Edge, taken: &mut Vec<Vec<bool>>| {
         let mut cells: Vec<Place> = Vec::new();
         while let Outside::Join(entry @ (b, side, n)) = outside[&exit] {
-            if side / 2 != axes[b] || std::mem::replace(&mut taken[b][n], true) {
+            if side / 2 != axes[b] || !has_lines(b) || std::mem::replace(&mut taken[b][n], true) {
                 break;
             }
             cells.extend(cross(entry));
@@ -41,8 +47,10 @@ pub(crate) fn trace(grid: &Grid, outside: &HashMap<Edge, Outside>, downstream: P
     };
     let mut lines = Vec::new();
     for (b, n) in (0..grid.blocks.len()).flat_map(|b| (0..crossings(b)).map(move |n| (b, n))) {
-        if !std::mem::replace(&mut taken[b][n], true) {
-            let start = (b, 2 * axes[b], n);
+        let start = (b, 2 * axes[b], n);
+        if !has_lines(b) {
+            lines.extend(cross(start).map(|place| (station(grid, &[place], downstream), vec![place])));
+        } else if !std::mem::replace(&mut taken[b][n], true) {
             let mut line = follow(start, &mut taken);
             line.reverse();
             line.extend(cross(start));

@@ -1,9 +1,9 @@
 //! The finite-volume view of a grid: cells, faces and their metrics, with block joins dissolved.
 
-use crate::grid::{Grid, GridError, Point, Side, distance, midpoint};
+use crate::grid::{Grid, GridError, Point, Side, distance, midpoint, place};
 use crate::joins::{self, Outside};
 use crate::lines::{self, Place};
-use crate::wall_distance::{NO_WALL, Walls};
+use crate::wall_distance::{NO_WALL, Walls, nearest_points};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -157,6 +157,26 @@ impl Mesh {
         }
     }
 
+    /// The cell that stands for each of another mesh's: the nearest, or in a boundary layer that as far from the wall.
+    pub fn counterparts(&self, other: &Mesh) -> Vec<usize> {
+        let [known, wanted] =
+            [self, other].map(|mesh| mesh.cells.iter().map(|cell| cell.centre).collect::<Vec<_>>());
+        let levelled = |(mut cell, own): (usize, &Cell)| {
+            let miss = |cell: usize| (self.cells[cell].wall_distance / own.wall_distance).ln().abs();
+            loop {
+                let Cell { lengths, neighbours, .. } = self.cells[cell];
+                let across = neighbours[2 * usize::from(lengths[1] < lengths[0])..][..2].iter();
+                let mut next = across
+                    .filter_map(|beyond| if let Across::Cell(n) = beyond { Some(*n as usize) } else { None });
+                match next.find(|&next| miss(next) < miss(cell) - 0.05) {
+                    Some(next) => cell = next,
+                    None => return cell,
+                }
+            }
+        };
+        nearest_points(&known, &wanted).into_iter().zip(&other.cells).map(levelled).collect()
+    }
+
     /// Whether `cell` is the left cell of the face on its `side`.
     pub fn is_left(&self, cell: usize, side: usize) -> bool {
         let face = &self.faces[self.cells[cell].faces[side] as usize];
@@ -234,12 +254,10 @@ impl Mesh {
 
 fn handedness(grid: &Grid) -> Result<Vec<f64>, GridError> {
     let folded = |b: usize, [i, j]: [usize; 2]| {
-        GridError(format!(
-            "block {}, cell i = {}, j = {}: the cell is folded or collapsed",
-            b + 1,
-            i + 1,
-            j + 1
-        ))
+        let indices = format!("block {}, cell i = {}, j = {}: ", b + 1, i + 1, j + 1);
+        let (indices, at) =
+            (if grid.is_unstructured { "" } else { &indices }, place(grid.blocks[b].point(i, j)));
+        GridError(format!("{indices}the cell is folded or collapsed, at {at}"))
     };
     grid.blocks
         .iter()

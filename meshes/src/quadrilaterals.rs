@@ -1,44 +1,26 @@
 //! Recovers blocks from a mesh of quadrilaterals, whatever its numbering.
 
-use crate::contents::{GridFile, MAX_BLOCKS, Named, Stated, flattened, plain_name, within_limit};
-use crate::grid::{Block, GridError, MAX_CELLS, Point, Segment, Side};
+use crate::contents::{GridFile, Named, plain_name};
+use crate::elements::Group;
+use crate::grid::{Block, GridError, Point, Segment, Side, distance};
 use std::collections::HashMap;
 
-pub(crate) fn triangles() -> GridError {
-    GridError(
-        "it has triangles, and only quadrilaterals are supported. In Gmsh, add `Transfinite Surface {:};` and \
-         `Recombine Surface {:};` to the .geo file, or set `Mesh.RecombineAll = 1; Mesh.SubdivisionAlgorithm = 1;`"
-            .into(),
-    )
-}
-
-pub(crate) fn unsupported(element: impl std::fmt::Display) -> GridError {
-    GridError(format!(
-        "it has elements of type {element}; only plane quadrilaterals are supported; save a 2D mesh of the first order"
-    ))
-}
+/// A mesh that falls into more blocks than this was not made of blocks.
+const MOST_BLOCKS: usize = 32;
 
 /// Points count from 0.
-#[derive(Default)]
 pub(crate) struct Quadrilaterals {
-    pub points: Vec<[f64; 3]>,
+    pub points: Vec<Point>,
     pub cells: Vec<[usize; 4]>,
     pub groups: Vec<Group>,
-}
-
-/// Edges that share a name.
-#[derive(Default)]
-pub(crate) struct Group {
-    pub name: String,
-    pub kind: Option<String>,
-    pub stated: Stated,
-    pub edges: Vec<[usize; 2]>,
+    /// Whether they are the parts of other polygons.
+    pub is_split: bool,
 }
 
 /// A cell, and its corners anticlockwise from the lower left.
 type Placed = (usize, [usize; 4]);
 
-fn unordered([a, b]: [usize; 2]) -> [usize; 2] {
+pub(crate) fn unordered([a, b]: [usize; 2]) -> [usize; 2] {
     [a.min(b), a.max(b)]
 }
 
@@ -104,7 +86,7 @@ fn anticlockwise(points: &[Point], mut corners: [usize; 4]) -> [usize; 4] {
     // The first edge is the one that points most nearly along x, so that i does too.
     let along_x = |n: usize| {
         let [from, to] = [n, (n + 1) % 4].map(|n| points[corners[n]]);
-        (to[0] - from[0]) / crate::distance(from, to)
+        (to[0] - from[0]) / distance(from, to)
     };
     let first = (0..4).max_by(|&a, &b| along_x(a).total_cmp(&along_x(b))).unwrap_or(0);
     corners.rotate_left(first);
@@ -113,13 +95,12 @@ fn anticlockwise(points: &[Point], mut corners: [usize; 4]) -> [usize; 4] {
 
 impl Quadrilaterals {
     pub fn into_blocks(self) -> Result<GridFile, GridError> {
-        let (points, mut tiler) = self.tiler()?;
+        let (points, mut tiler) = (&self.points, self.tiler()?);
         let (mut blocks, mut boundaries) = (Vec::new(), Vec::new());
         for cell in 0..tiler.cells.len() {
             if tiler.is_taken[cell] {
                 continue;
             }
-            within_limit(blocks.len() + 1, MAX_BLOCKS, "blocks or more, since its cells do not lie in rows")?;
             let rows = tiler.grow((cell, tiler.cells[cell]));
             let (ni, nj) = (rows[0].len(), rows.len());
             let corner =
@@ -143,39 +124,32 @@ impl Quadrilaterals {
             }
             blocks.push(Block::from_fn([ni + 1, nj + 1], |i, j| points[corner(i, j)]));
         }
-        Ok(GridFile::of(blocks, boundaries))
+        let is_unstructured = self.is_split || blocks.len() > MOST_BLOCKS;
+        Ok(GridFile { is_unstructured, ..GridFile::of(blocks, boundaries) })
     }
 
     /// Cells are put in order of their place, so that the blocks do not depend on the numbering.
-    fn tiler(&self) -> Result<(Vec<Point>, Tiler), GridError> {
-        if within_limit(self.cells.len(), MAX_CELLS, "cells")? == 0 {
-            let hint = "In Gmsh, mesh in 2D, and give the surfaces a `Physical Surface`";
-            return Err(GridError(format!("it has no quadrilaterals. {hint}")));
-        }
-        let edges = self.groups.iter().flat_map(|group| group.edges.as_flattened());
-        if let Some(point) =
-            self.cells.as_flattened().iter().chain(edges).find(|&&point| point >= self.points.len())
-        {
-            return Err(GridError(format!(
-                "an element refers to point {point}, counted from 0, and there are {}",
-                self.points.len()
-            )));
-        }
-        let points = flattened(&self.points)?;
+    fn tiler(&self) -> Result<Tiler, GridError> {
+        let points = &self.points;
         let mut cells: Vec<[usize; 4]> =
-            self.cells.iter().map(|&corners| anticlockwise(&points, corners)).collect();
+            self.cells.iter().map(|&corners| anticlockwise(points, corners)).collect();
         let place = |corners: &[usize; 4]| [points[corners[0]], points[corners[2]]];
         cells.sort_by(|a, b| place(a).partial_cmp(&place(b)).unwrap_or(std::cmp::Ordering::Equal));
-        // Gmsh 2.2 repeats a cell for each physical group that holds it.
         cells.dedup();
+        if self.is_split {
+            // The thinnest first, so that the layers on a wall make one block.
+            let thinness = |corners: &[usize; 4]| {
+                let [a, b, _, d] = corners.map(|corner| points[corner]);
+                (distance(a, b) / distance(a, d)).log2().abs() as u32
+            };
+            cells.sort_by_cached_key(|corners| std::cmp::Reverse(thinness(corners)));
+        }
         let near = |point: usize| format!("at x = {:.6e}, y = {:.6e}", points[point][0], points[point][1]);
         let (mut left_of, mut named) =
             (HashMap::with_capacity(4 * cells.len()), HashMap::<_, Vec<usize>>::new());
         for (cell, n) in (0..cells.len()).flat_map(|cell| (0..4).map(move |n| (cell, n))) {
             let edge = [cells[cell][n], cells[cell][(n + 1) % 4]];
-            if edge[0] == edge[1] {
-                return Err(triangles());
-            } else if left_of.insert(edge, cell).is_some() {
+            if left_of.insert(edge, cell).is_some() {
                 return Err(GridError(format!("two cells overlap {}", near(edge[0]))));
             }
         }
@@ -194,7 +168,7 @@ impl Quadrilaterals {
                 }
             }
         }
-        Ok((points, Tiler { is_taken: vec![false; cells.len()], cells, left_of, named }))
+        Ok(Tiler { is_taken: vec![false; cells.len()], cells, left_of, named })
     }
 }
 

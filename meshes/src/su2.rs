@@ -1,35 +1,30 @@
 //! SU2's native meshes.
 
 use crate::contents::{GridFile, MAX_ITEMS, within_limit};
+use crate::elements::{Elements, Group, unsupported};
 use crate::grid::GridError;
-use crate::quadrilaterals::{Group, Quadrilaterals, triangles, unsupported};
 use crate::words::Words;
 
-/// VTK's numbers for elements.
-const LINE: usize = 3;
-const TRIANGLE: usize = 5;
-const QUADRILATERAL: usize = 9;
+/// VTK's number for each kind of element, with its corners, which come first, and all its nodes.
+const ELEMENTS: [(usize, usize, usize); 7] =
+    [(3, 2, 2), (21, 2, 3), (5, 3, 3), (22, 3, 6), (9, 4, 4), (23, 4, 8), (28, 4, 9)];
 
 fn content(words: &mut Words<'_>) -> Option<String> {
     std::iter::from_fn(|| words.line()).find(|line| !line.starts_with('%'))
 }
 
-/// The first `COUNT` numbers of the next line, which may end in an index.
-fn row<T: std::str::FromStr, const COUNT: usize>(
-    words: &mut Words<'_>,
-    line: &str,
-) -> Result<[T; COUNT], GridError> {
+/// The first `count` numbers of a line, which may end in an index.
+fn row<T: std::str::FromStr>(words: &Words<'_>, line: &str, count: usize) -> Result<Vec<T>, GridError> {
     let all: Vec<&str> = line.split('%').next().unwrap_or_default().split_whitespace().collect();
-    let numbers: Vec<T> = all.iter().take(COUNT).map_while(|word| word.parse().ok()).collect();
+    let numbers: Vec<T> = all.iter().take(count).map_while(|word| word.parse().ok()).collect();
     let is_index = |word: &&str| word.parse::<usize>().is_ok();
-    let fits = all.len() <= COUNT + 2 && all.iter().skip(COUNT).all(is_index);
-    let numbers = numbers.try_into().ok().filter(|_| fits);
-    numbers.ok_or_else(|| words.fault(format!("expected {COUNT} numbers, and found {line:.40?}")))
+    let fits = all.len() <= count + 2 && all.iter().skip(count).all(is_index);
+    let numbers = Some(numbers).filter(|numbers| fits && numbers.len() == count);
+    numbers.ok_or_else(|| words.fault(format!("expected {count} numbers, and found {line:.40?}")))
 }
 
 pub(crate) fn read(text: &str) -> Result<GridFile, GridError> {
-    let (mut words, mut mesh) =
-        (Words::new(text.trim_end_matches('\x1a').as_bytes()), Quadrilaterals::default());
+    let (mut words, mut mesh) = (Words::new(text.trim_end_matches('\x1a').as_bytes()), Elements::default());
     let mut markers = None;
     while let Some(line) = content(&mut words) {
         let (key, value) = line
@@ -45,7 +40,7 @@ pub(crate) fn read(text: &str) -> Result<GridFile, GridError> {
             // Boxes for shape design and periodic transforms follow the mesh.
             if markers.is_some() { break } else { continue }
         }
-        let [count] = row::<usize, 1>(&mut words, value)?;
+        let count = row::<usize>(&words, value, 1)?[0];
         match key.as_str() {
             "NDIME" if count != 2 => return Err(words.fault("the mesh is not 2D")),
             "NZONE" if count != 1 => return Err(words.fault("the mesh has several zones; one is supported")),
@@ -66,19 +61,22 @@ pub(crate) fn read(text: &str) -> Result<GridFile, GridError> {
     mesh.into_blocks()
 }
 
-fn item(words: &mut Words<'_>, section: &str, mesh: &mut Quadrilaterals) -> Result<(), GridError> {
+fn item(words: &mut Words<'_>, section: &str, mesh: &mut Elements) -> Result<(), GridError> {
     let line = content(words)
         .ok_or_else(|| words.fault(format!("the file ends within {section}; it is truncated")))?;
-    let element = line.split_whitespace().next().and_then(|word| word.parse().ok());
-    match (section, element, mesh.groups.last_mut()) {
-        ("NPOIN", ..) => mesh.points.push(row(words, &line).map(|[x, y]| [x, y, 0.0])?),
-        ("NELEM", Some(QUADRILATERAL), _) => {
-            mesh.cells.push(row(words, &line).map(|[_, a, b, c, d]| [a, b, c, d])?)
+    if section == "NPOIN" {
+        mesh.points.push(row(words, &line, 2).map(|point| [point[0], point[1], 0.0])?);
+        return Ok(());
+    }
+    let kind = line.split_whitespace().next().and_then(|word| word.parse::<usize>().ok());
+    let element = ELEMENTS.into_iter().find(|element| Some(element.0) == kind);
+    match (section, element, kind, mesh.groups.last_mut()) {
+        ("NELEM", Some((_, corners @ 3.., nodes)), ..) => {
+            mesh.cells.push(row(words, &line, 1 + nodes)?[1..=corners].into());
         }
-        ("NELEM", Some(TRIANGLE), _) => return Err(triangles()),
-        ("NELEM", Some(other), _) => return Err(unsupported(other)),
-        ("MARKER_ELEMS", Some(LINE), Some(group)) => {
-            group.edges.push(row(words, &line).map(|[_, a, b]| [a, b])?)
+        ("NELEM", _, Some(other), _) => return Err(unsupported(other)),
+        ("MARKER_ELEMS", Some((_, 2, nodes)), _, Some(group)) => {
+            group.edges.push(row(words, &line, 1 + nodes).map(|nodes| [nodes[1], nodes[2]])?);
         }
         _ => return Err(words.fault(format!("{line:.40?} does not belong in {section}"))),
     }

@@ -1,14 +1,19 @@
-//! Tecplot's ordered zones, as text.
+//! Tecplot's zones, as text: ordered ones, and those of finite elements.
 
 use crate::contents::{GridFile, MAX_BLOCKS, MAX_ITEMS, within_limit};
+use crate::elements::{Elements, Group};
 use crate::grid::GridError;
 use crate::plot3d::{self, RawBlock};
+use std::collections::HashMap;
 
 pub struct Zone {
     /// Points in each index direction.
     pub size: [usize; 3],
     /// By variable. One that is held in the cells has fewer values.
     pub columns: Vec<Vec<f64>>,
+    title: String,
+    /// Each one's points, from 1; none in an ordered zone.
+    elements: Vec<Vec<usize>>,
 }
 
 pub struct Data {
@@ -89,24 +94,30 @@ fn zone<'a>(
 ) -> Result<Zone, GridError> {
     let fault = |line: usize, what: String| GridError(format!("line {line}: {what}"));
     let (mut size, mut by_point, mut in_cells) = ([None; 3], true, Vec::new());
+    let (mut title, mut elements, mut corners) = (String::new(), 0, 0);
     while let Some((line, key)) =
         tokens.next_if(|(_, token)| plot3d::repeated_number(token).is_none() && keyword(token).is_none())
     {
         let (key, value) =
             (key.to_uppercase(), tokens.next_if(|token| token.1 == "=").and_then(|_| tokens.next()));
         match (key.as_str(), value.map_or(String::new(), |token| token.1.to_uppercase())) {
-            (axis @ ("I" | "J" | "K"), value) => {
+            (axis @ ("I" | "J" | "K" | "N" | "NODES" | "E" | "ELEMENTS"), value) => {
                 let count = value.parse().ok().filter(|&count: &usize| count > 0);
-                size[usize::from(axis.as_bytes()[0] - b'I')] =
-                    Some(count.ok_or_else(|| fault(line, format!("{axis} cannot be {value:.20}")))?);
+                let count = count.ok_or_else(|| fault(line, format!("{axis} cannot be {value:.20}")))?;
+                match axis {
+                    "E" | "ELEMENTS" => elements = within_limit(count, MAX_ITEMS, "elements")?,
+                    _ => size["IJK".find(axis).unwrap_or(0)] = Some(count),
+                }
             }
-            ("F" | "ZONETYPE", value) if value.starts_with("FE") => {
-                return Err(fault(
-                    line,
-                    "the zone holds finite elements; only ordered zones are read".into(),
-                ));
+            ("T", value) => title = value.trim_matches(['"', '\'']).into(),
+            ("ET" | "ZONETYPE", value) if value != "ORDERED" => {
+                let kinds = ["LINESEG", "TRIANGLE", "QUADRILATERAL"];
+                let kind = kinds.iter().position(|kind| *kind == value.trim_start_matches("FE"));
+                let what = "only lines, triangles and quadrilaterals are read";
+                corners =
+                    2 + kind.ok_or_else(|| fault(line, format!("the zone is a {value:.20}; {what}")))?;
             }
-            ("F" | "DATAPACKING", value) => by_point = value == "POINT",
+            ("F" | "DATAPACKING", value) => by_point = value.ends_with("POINT"),
             ("VARLOCATION", value) => in_cells = cell_centred(&value),
             ("VARSHARELIST" | "PASSIVEVARLIST" | "D", _) => {
                 return Err(fault(
@@ -127,10 +138,17 @@ fn zone<'a>(
         MAX_ITEMS,
         "points",
     )?;
-    let cells = size.iter().map(|count| count.saturating_sub(1).max(1)).product();
+    if (elements == 0) != (corners == 0) {
+        return Err(fault(line, "a zone of finite elements needs their number and their type".into()));
+    }
+    let cells = if elements > 0 {
+        elements
+    } else {
+        size.iter().map(|count| count.saturating_sub(1).max(1)).product()
+    };
     let lengths: Vec<usize> =
         (0..variables).map(|n| if in_cells.contains(&n) && !by_point { cells } else { points }).collect();
-    let needed = within_limit(lengths.iter().sum(), 8 * MAX_ITEMS, "values")?;
+    let needed = within_limit(lengths.iter().sum::<usize>() + elements * corners, 8 * MAX_ITEMS, "values")?;
     let values: Vec<f64> = numbers(tokens.clone())
         .flat_map(|(count, value)| std::iter::repeat_n(value, count))
         .take(needed)
@@ -145,11 +163,16 @@ fn zone<'a>(
         }
         _ => {}
     }
+    let (values, connections) = values.split_at(needed - elements * corners);
+    if let Some(point) = connections.iter().find(|n| n.fract() != 0.0 || !(1.0..=points as f64).contains(n)) {
+        return Err(fault(line, format!("an element refers to point {point}, and there are {points}")));
+    }
+    let elements = connections.chunks(corners.max(1)).map(|own| own.iter().map(|&n| n as usize).collect());
     let column = |n: usize| match by_point {
         true => values[n..].iter().step_by(variables).copied().collect(),
         false => values[lengths[..n].iter().sum()..][..lengths[n]].to_vec(),
     };
-    Ok(Zone { size, columns: (0..variables).map(column).collect() })
+    Ok(Zone { size, columns: (0..variables).map(column).collect(), title, elements: elements.collect() })
 }
 
 pub fn read(text: &str) -> Result<Data, GridError> {
@@ -235,6 +258,9 @@ pub(crate) fn read_grid(text: &str) -> Result<GridFile, GridError> {
         let remedy = "take the units out of the names, and give `mesh.scale`";
         return Err(GridError(format!("{} do not share one known unit; {remedy}", names.join(" and "))));
     };
+    if zones.iter().any(|zone| zone.elements.first().is_some_and(|corners| corners.len() > 2)) {
+        return Ok(GridFile { unit, ..finite_elements(&zones, &axes)?.into_blocks()? });
+    }
     let block = |zone: Zone| {
         let coordinates: Vec<Vec<f64>> =
             axes.iter().map(|&axis| zone.columns.get(axis).cloned().unwrap_or_default()).collect();
@@ -242,4 +268,34 @@ pub(crate) fn read_grid(text: &str) -> Result<GridFile, GridError> {
     };
     let surfaces = zones.into_iter().filter(|zone| zone.size.iter().filter(|&&count| count > 1).count() >= 2);
     Ok(GridFile { unit, ..GridFile::unnamed(plot3d::checked(surfaces.map(block).collect())?) })
+}
+
+/// Zones meet where their points do. A zone of lines is a boundary, named by its title.
+fn finite_elements(zones: &[Zone], axes: &[usize]) -> Result<Elements, GridError> {
+    let (mut mesh, mut numbers) = (Elements::default(), HashMap::new());
+    for zone in zones {
+        if zone.size[1] * zone.size[2] > 1 {
+            return Err(GridError("it mixes ordered zones with zones of finite elements".into()));
+        } else if axes.iter().any(|&axis| zone.columns.get(axis).is_none_or(|own| own.len() != zone.size[0]))
+        {
+            return Err(GridError("a zone lacks a coordinate at its points".into()));
+        }
+        let mut number = |&n: &usize| {
+            let point =
+                [0, 1, 2].map(|axis| axes.get(axis).map_or(0.0, |&axis| zone.columns[axis][n - 1] + 0.0));
+            *numbers.entry(point.map(f64::to_bits)).or_insert_with(|| {
+                mesh.points.push(point);
+                mesh.points.len() - 1
+            })
+        };
+        let mut edges = Vec::new();
+        for element in &zone.elements {
+            match element.iter().map(&mut number).collect::<Vec<_>>()[..] {
+                [a, b] => edges.push([a, b]),
+                ref corners => mesh.cells.push(corners.into()),
+            }
+        }
+        mesh.groups.push(Group { name: zone.title.clone(), edges, ..Group::default() });
+    }
+    Ok(mesh)
 }

@@ -66,8 +66,10 @@ impl Fates {
 }
 
 impl Coarsening {
-    /// Drops every other line whose cells `can_merge` across it. No direction of a block goes below `fewest` cells.
+    /// Drops every other line whose cells `can_merge` across it. No direction of a block goes below `fewest` cells,
+    /// unless the grid is unstructured.
     pub fn where_possible(mesh: &Mesh, fewest: usize, can_merge: impl Fn(&Cell, &Cell) -> bool) -> Self {
+        let fewest = if mesh.grid.is_unstructured { 1 } else { fewest };
         let (grid, mut fates) = (&mesh.grid, Fates::new(mesh));
         fates.tie_joins(mesh);
         for segment in &grid.segments {

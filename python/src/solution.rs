@@ -19,7 +19,12 @@ fn columns<'py>(py: Python<'py>, table: &Table) -> Dict<'py> {
     let column = |(n, name): (usize, &String)| {
         (name.clone(), PyArray1::from_iter(py, table.rows.iter().map(|row| row[n])))
     };
-    table.columns.iter().enumerate().map(column).into_py_dict(py)
+    let columns = table.columns.iter().enumerate().map(column).into_py_dict(py)?;
+    if !table.boundaries.is_empty() {
+        columns
+            .set_item("boundary", py.import("numpy")?.call_method1("array", (table.boundaries.clone(),))?)?;
+    }
+    Ok(columns)
 }
 
 #[pymethods]

@@ -37,7 +37,8 @@ const ENTRIES: &[(&str, &str, &str)] = &[
     ("angle", "α", "degrees"), ("pressure_ratio", "p_0/p_∞", ""), ("temperature_ratio", "T_0/T_∞", ""),
     ("design_mach", "M_d", ""), ("coflow_mach", "M_∞", ""), ("diameter", "D", "m"), ("radius", "R", "m"),
     ("length", "L", "m"), ("velocity", "U", "m/s"), ("mass_flow", "ṁ", "kg/s"), ("gamma", "γ", ""),
-    ("prandtl", "Pr", ""),
+    ("prandtl", "Pr", ""), ("force_x", "F_x", "N"), ("force_y", "F_y", "N"), ("energy_flow", "Ė", "W"),
+    ("pressure_recovery", "p_{0,exit}/p_0", ""),
 ];
 
 /// A key is known by its last part, unless a formula's author chose that.

@@ -28,6 +28,9 @@ pub struct Header {
     pub reference: [f64; 9],
     pub baseline: Vec<f64>,
     pub history: Vec<Step>,
+    /// How solutions have changed the mesh.
+    #[serde(default)]
+    pub fit: serde_json::Value,
 }
 
 /// Cells are in the order of the blocks, with i running fastest.
@@ -48,7 +51,7 @@ fn unknown_columns(system: &System) -> Vec<String> {
 
 impl Checkpoint {
     pub fn new(
-        case: &Resolved,
+        (case, fit): (&Resolved, serde_json::Value),
         system: &System,
         mesh: &Mesh,
         iterate: &Iterate,
@@ -71,6 +74,7 @@ impl Checkpoint {
             reference: system.problem.medium.reference.to_array(),
             baseline: iterate.baseline.clone(),
             history: iterate.history.clone(),
+            fit,
         };
         let record = |cell: usize| {
             let known = [iterate.courant[cell]]

@@ -8,6 +8,8 @@ pub struct Table {
     pub columns: Vec<String>,
     /// One number per column in each row; NaN where a quantity is not defined.
     pub rows: Vec<Vec<f64>>,
+    /// In a wall's table, the name of each row's boundary. It is empty in any other.
+    pub boundaries: Vec<String>,
 }
 
 impl Table {

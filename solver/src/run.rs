@@ -3,9 +3,10 @@
 use crate::case::{Case, Resolved, Task};
 use crate::checkpoint::Checkpoint;
 use crate::error::Error;
-use crate::flows::{Flow, Source, check_stations};
+use crate::flows::{Flow, PILOT_REFINEMENT, Source, check_stations};
 use crate::memory;
 use crate::solution::{PlaneSolution, Solution};
+use favre_scheme::field::Field;
 use favre_scheme::{Hierarchy, Iterate, Monitor, Settings, Silent, Snapshot, Start, Step, Stop, System};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,10 +14,11 @@ use std::time::{Duration, Instant};
 
 /// The least time between checkpoints.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(5);
-/// The pilot is solved on this mesh whatever the case's refinement, so that all refinements share one domain.
-const PILOT_REFINEMENT: f64 = 0.5;
 const PILOT_SETTINGS: Settings = Settings { residual_drop: 3.0, max_steps: 150 };
+const LEAST_CELLS_FOR_FORERUNNER: usize = 5000;
 const MOST_RESIZINGS: usize = 3;
+/// How often a solution may ask for a better mesh.
+const MOST_REFITS: usize = 2;
 
 /// Solves a case from a cold start, on the threads of the current `rayon` pool.
 pub fn solve(case: &Case) -> Result<Solution, Error> {
@@ -94,7 +96,7 @@ impl<'a> Run<'a> {
     }
 
     fn solve_plane(&mut self, case: &Resolved, flow: Arc<dyn Flow>) -> Result<Solution, Error> {
-        let saved = match &self.origin {
+        let mut saved = match &self.origin {
             Origin::Cold => None,
             Origin::Resume(folder) | Origin::From(folder) => Some(Checkpoint::load(folder)?),
             Origin::Near(saved) => Some((**saved).clone()),
@@ -107,6 +109,25 @@ impl<'a> Run<'a> {
                 folder.display()
             )));
         }
+        let stored = saved.as_ref().filter(|_| matches!(self.origin, Origin::Resume(_)));
+        let mut flow = stored.and_then(|saved| flow.with_fit(&saved.header.fit)).map_or(flow, Arc::from);
+        for _ in 0..MOST_REFITS {
+            let solution = self.solve_on(case, flow, saved.take())?;
+            let solved = solution.plane.as_ref().filter(|_| solution.converged());
+            match solved.and_then(|solved| solved.flow.refitted(&solved.field, case.refinement)) {
+                Some(refitted) => flow = refitted.into(),
+                None => return Ok(solution),
+            }
+        }
+        self.solve_on(case, flow, None)
+    }
+
+    fn solve_on(
+        &mut self,
+        case: &Resolved,
+        flow: Arc<dyn Flow>,
+        saved: Option<Checkpoint>,
+    ) -> Result<Solution, Error> {
         // Made first so that a mesh over the limit is refused at once.
         let mut system = System::new(flow.problem(case.refinement)?, case.choice.clone());
         memory::check(&system)?;
@@ -129,12 +150,17 @@ impl<'a> Run<'a> {
             Some(saved) => {
                 resumed(saved).unwrap_or_else(|| saved.first_guess(case.flow, &system.problem, &hierarchy))
             }
-            None => pilot.and_then(|pilot| pilot.resume(&hierarchy, &system)).unwrap_or(Start::Cold),
+            None => pilot
+                .and_then(|pilot| pilot.resume(&hierarchy, &system))
+                .or_else(|| start_from_forerunner(case, &*sized, &hierarchy))
+                .unwrap_or(Start::Cold),
         };
-        let is_warm = matches!(start, Start::Near(..)) || matches!(self.origin, Origin::Near(_));
+        let is_warm =
+            matches!(start, Start::Near(..)) || (saved.is_some() && matches!(self.origin, Origin::Near(_)));
         let mut keeper = Keeper {
             run: self,
             case,
+            flow: &*sized,
             system: &system,
             hierarchy: &hierarchy,
             due: Instant::now() + CHECKPOINT_INTERVAL,
@@ -168,21 +194,40 @@ impl<'a> Run<'a> {
     }
 }
 
+fn solve_roughly(
+    case: &Resolved,
+    flow: &dyn Flow,
+    refinement: f64,
+) -> Result<(System, Iterate, Field, Stop), Error> {
+    let system = System::new(flow.problem(refinement)?, case.choice.clone());
+    let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
+    let (iterate, stop) = system.converge(&hierarchy, PILOT_SETTINGS, Start::Cold, &mut Silent);
+    let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
+    Ok((system, iterate, field, stop))
+}
+
+/// Shocks and layers find their places far sooner on coarse grids, and an unstructured mesh has none of its own.
+fn start_from_forerunner(case: &Resolved, flow: &dyn Flow, hierarchy: &Hierarchy) -> Option<Start> {
+    let mesh = Some(&hierarchy.meshes[0]).filter(|mesh| mesh.cells.len() > LEAST_CELLS_FOR_FORERUNNER)?;
+    let (.., field, stop) = solve_roughly(case, &*flow.forerunner()?, PILOT_REFINEMENT).ok()?;
+    let states = field.mesh.counterparts(mesh).into_iter().map(|cell| field.cells[cell].state);
+    (stop == Stop::Converged).then(|| Start::Near(0, states.collect()))
+}
+
 /// The flow on a domain that fits its coarse solution, and that solution.
 pub(crate) fn size(
     case: &Resolved,
     mut flow: Arc<dyn Flow>,
 ) -> Result<(Arc<dyn Flow>, Option<Checkpoint>), Error> {
-    for _ in 0..if flow.needs_pilot() { MOST_RESIZINGS } else { 0 } {
-        let system = System::new(flow.problem(PILOT_REFINEMENT)?, case.choice.clone());
-        let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
-        let (iterate, _) = system.converge(&hierarchy, PILOT_SETTINGS, Start::Cold, &mut Silent);
-        let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
-        match flow.resized(&field) {
+    for _ in 0..MOST_RESIZINGS {
+        let Some(refinement) = flow.pilot_refinement() else { break };
+        let (system, iterate, field, stop) = solve_roughly(case, &*flow, refinement)?;
+        match if stop == Stop::Converged { flow.resized(&field) } else { flow.after_failed_pilot(&field) } {
             Some(resized) => flow = resized.into(),
             None if iterate.history.len() >= case.settings.max_steps => break,
             None => {
-                let pilot = Checkpoint::new(case, &system, &field.mesh, &iterate, &field.states());
+                let pilot =
+                    Checkpoint::new((case, flow.fit()), &system, &field.mesh, &iterate, &field.states());
                 return Ok((flow, Some(pilot)));
             }
         }
@@ -194,6 +239,7 @@ pub(crate) fn size(
 struct Keeper<'a, 'r> {
     run: &'a mut Run<'r>,
     case: &'a Resolved,
+    flow: &'a dyn Flow,
     system: &'a System,
     hierarchy: &'a Hierarchy,
     due: Instant,
@@ -205,7 +251,8 @@ impl Monitor for Keeper<'_, '_> {
         if let Some(folder) = self.run.checkpoints.as_ref().filter(|_| Instant::now() >= self.due) {
             let (clock, (iterate, states)) = (Instant::now(), save());
             let mesh = &self.hierarchy.meshes[iterate.level];
-            let checkpoint = Checkpoint::new(self.case, self.system, mesh, &iterate, &states);
+            let checkpoint =
+                Checkpoint::new((self.case, self.flow.fit()), self.system, mesh, &iterate, &states);
             drop((iterate, states));
             self.fault = checkpoint.save(folder).err();
             // Saving takes a few percent of the time at most.

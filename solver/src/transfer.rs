@@ -7,6 +7,9 @@ use crate::run::{size, solve};
 use crate::solution::{PlaneSolution, Solution};
 use favre_scheme::{Hierarchy, Iterate, Start, Stop, System};
 
+/// By result. JSON has no NaN.
+type Slopes = Vec<(String, Option<f64>)>;
+
 /// What the case and the checkpoint do not give.
 #[derive(serde::Serialize, serde::Deserialize)]
 struct Record {
@@ -17,7 +20,7 @@ struct Record {
     warnings: Vec<String>,
     seconds: f64,
     residual_drop: Option<f64>,
-    sensitivities: Vec<(String, Vec<(String, Option<f64>)>)>,
+    sensitivities: Vec<(String, Slopes)>,
 }
 
 impl Solution {
@@ -56,8 +59,11 @@ impl Solution {
         let mut solution = match &case.task {
             Task::Homogeneous(_) => solve(&source)?,
             Task::Plane(flow) => {
-                let (saved, flow) =
-                    (Checkpoint::decode(saved).map_err(|why| fault(&why))?, size(&case, flow.clone())?.0);
+                let saved = Checkpoint::decode(saved).map_err(|why| fault(&why))?;
+                let flow = match flow.with_fit(&saved.header.fit) {
+                    Some(fitted) => fitted.into(),
+                    None => size(&case, flow.clone())?.0,
+                };
                 let system = System::new(flow.problem(case.refinement)?, case.choice.clone());
                 let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
                 let Some(Start::Resume(iterate)) = saved.resume(&hierarchy, &system) else {

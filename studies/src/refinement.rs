@@ -43,15 +43,15 @@ impl Convergence {
     }
 }
 
-/// The case on each level, from the coarsest. A built-in mesh starts at half its own; a user's grid
-/// is the finest level.
+/// The case on each level, from the coarsest. A mesh that favre makes starts at half its own. A user's grid is the
+/// finest level, or if it is unstructured the coarsest.
 pub fn levels(case: &Case, count: usize) -> Result<Vec<(f64, Case)>, Error> {
     let outline = case.outline()?;
     if outline.flow == "homogeneous" {
         return Err(Error::input("homogeneous turbulence has no grid to refine"));
     }
     let own = outline.values["grid"]["refinement"].as_f64().unwrap_or(1.0);
-    let finest = if outline.flow == "mesh" { own } else { own * 2_f64.powi(count as i32 - 2) };
+    let finest = own * 2_f64.powi((count - 1).saturating_sub(outline.coarser_grids) as i32);
     let level = |n: usize| {
         let refinement = finest / 2_f64.powi(n as i32);
         let case = case.clone().with("grid.refinement", refinement)?;

@@ -16,7 +16,7 @@ fn a_bad_case_names_the_key_its_line_and_what_is_allowed() {
             "[flat_plate]\nmach = 2\n[turbulence]\nmodel = 'sheilded'",
             &["line 4", "did you mean `shielded`", "sst-vm"],
         ),
-        ("[flat_plate]\nmach = 2\n[turbulence.constants]\nceps2 = 2", &["line 4", "did you mean `c_eps2`"]),
+        ("[flat_plate]\nmach = 2\n[turbulence.constants]\ncpope = 2", &["line 4", "did you mean `c_pope`"]),
         (
             "[flat_plate]\nmach = 2\n[turbulence]\nmodel = 'sa'\npressure_strain = 'lrr'",
             &["line 5", "not an option of `sa`"],

@@ -1,5 +1,6 @@
 //! The program, end to end.
 
+mod any_mesh;
 mod axisymmetric;
 mod boundaries;
 mod cases;
@@ -13,6 +14,7 @@ mod grids;
 mod keeping;
 mod manual;
 mod misreading;
+mod outlines;
 mod problem;
 mod profiles;
 mod runs;

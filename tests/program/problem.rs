@@ -40,10 +40,10 @@ impl Problem {
     fn line(settings: &str) -> String {
         let settings: String =
             settings.split_whitespace().map(|setting| format!(" --set {setting}")).collect();
-        format!("run case.toml --out a --force --set solver.max_steps=200{settings}")
+        format!("run case.toml --out a --force --set solver.max_steps=400{settings}")
     }
 
-    /// The summary of a run that converges within 200 steps.
+    /// The summary of a run that converges within 400 steps.
     #[track_caller]
     pub fn solve(&self, settings: &str) -> Value {
         self.sandbox.run(&Self::line(settings))

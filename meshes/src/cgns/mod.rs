@@ -4,18 +4,19 @@ mod meaning;
 mod node;
 
 use crate::contents::{GridFile, MAX_BLOCKS, MAX_ITEMS, Named, Stated, plain_name, within_limit};
+use crate::elements::{Elements, Group, edges_of, unsupported};
 use crate::foreign::FROM_FLUENT;
 use crate::grid::{GridError, MAX_CELLS, Segment, Side};
 use crate::plot3d::{self, RawBlock, plane_axes};
-use crate::quadrilaterals::{Group, Quadrilaterals, triangles, unsupported};
 use node::Node;
 use std::collections::{HashMap, HashSet};
 
-/// The standard's numbers for elements.
-const NODE: i64 = 2;
-const BAR: i64 = 3;
-const TRIANGLES: [i64; 2] = [5, 6];
-const QUADRILATERAL: i64 = 7;
+/// The standard's number for each kind of element, with its corners, which come first, and all its nodes.
+#[rustfmt::skip]
+const ELEMENTS: [(i64, usize, usize); 13] = [
+    (2, 1, 1), (3, 2, 2), (4, 2, 3), (24, 2, 4), (5, 3, 3), (6, 3, 6), (25, 3, 9), (26, 3, 10), (7, 4, 4), (8, 4, 8),
+    (9, 4, 9), (27, 4, 12), (28, 4, 16),
+];
 const MIXED: i64 = 20;
 
 /// Two or three arrays, each with a value per point and without rind points, and their unit.
@@ -130,7 +131,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<GridFile, GridError> {
     };
     meaning::refuse_unsupported(base)?;
     let (mut raw, mut named, mut mesh, zones) =
-        (Vec::new(), Vec::new(), Quadrilaterals::default(), base.children("Zone_t")?);
+        (Vec::new(), Vec::new(), Elements::default(), base.children("Zone_t")?);
     within_limit(zones.len(), MAX_BLOCKS, "zones")?;
     let (mut points, mut unit) = (0_usize, None);
     for zone in &zones {
@@ -206,11 +207,11 @@ fn stretches(
     along.chunk_by(|a, b| boundary.is_range || a + 1 == *b).map(named).collect()
 }
 
-/// A section's edges, by their elements' numbers. Its quadrilaterals go into `mesh`.
+/// A section's edges, by their elements' numbers. Its cells go into `mesh`.
 fn section(
     node: &Node,
     first_point: usize,
-    mesh: &mut Quadrilaterals,
+    mesh: &mut Elements,
 ) -> Result<Vec<(i64, [usize; 2])>, GridError> {
     let first = |node: &Node| node.integers()?.first().copied().ok_or_else(|| node.fault("it is empty"));
     let (kind, mut number, mut edges) = (first(node)?, first(&node.needed("ElementRange")?)?, Vec::new());
@@ -218,16 +219,17 @@ fn section(
     let mut values = connectivity.iter().copied().peekable();
     while values.peek().is_some() {
         let kind = if kind == MIXED { values.next().unwrap_or_default() } else { kind };
-        let mut corner = || {
+        let corner = |_| {
             let point =
                 values.next().and_then(|n| usize::try_from(n).ok()?.checked_sub(1)?.checked_add(first_point));
             point.ok_or_else(|| node.fault("an element lacks a point"))
         };
-        match kind {
-            NODE => drop(corner()?),
-            BAR => edges.push((number, [corner()?, corner()?])),
-            QUADRILATERAL => mesh.cells.push([corner()?, corner()?, corner()?, corner()?]),
-            _ => return Err(if TRIANGLES.contains(&kind) { triangles() } else { unsupported(kind) }),
+        let (_, corners, nodes) =
+            ELEMENTS.into_iter().find(|element| element.0 == kind).ok_or_else(|| unsupported(kind))?;
+        match (0..nodes).map(corner).collect::<Result<Vec<_>, _>>()?[..corners] {
+            [_] => {}
+            [a, b] => edges.push((number, [a, b])),
+            ref corners => mesh.cells.push(corners.into()),
         }
         number = number.saturating_add(1);
     }
@@ -239,7 +241,7 @@ fn add_elements(
     zone: &Node,
     coordinates: &[Vec<f64>],
     boundaries: Vec<Boundary>,
-    mesh: &mut Quadrilaterals,
+    mesh: &mut Elements,
 ) -> Result<(), GridError> {
     let (first_point, first_cell, mut edges) = (mesh.points.len(), mesh.cells.len(), Vec::new());
     mesh.points.extend(
@@ -281,9 +283,9 @@ fn add_elements(
 }
 
 /// The edges that only one cell has.
-fn rim(cells: &[[usize; 4]]) -> Vec<[usize; 2]> {
+fn rim(cells: &[Vec<usize>]) -> Vec<[usize; 2]> {
     let mut uses = HashMap::<[usize; 2], usize>::new();
-    for (a, b) in cells.iter().flat_map(|corners| (0..4).map(|n| (corners[n], corners[(n + 1) % 4]))) {
+    for [a, b] in cells.iter().flat_map(|corners| edges_of(corners)) {
         *uses.entry([a.min(b), a.max(b)]).or_default() += 1;
     }
     let mut rim: Vec<[usize; 2]> =

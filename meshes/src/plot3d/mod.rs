@@ -4,6 +4,8 @@ mod binary;
 mod text;
 mod wedge;
 
+pub(crate) use wedge::meridional;
+
 use crate::contents::{FileBlock, MAX_BLOCKS, plane_of, within_limit};
 use crate::grid::{Block, GridError, MAX_CELLS};
 use std::fmt::Write;

@@ -47,12 +47,6 @@ fn title((table, [x, y]): Pair<'_>) -> String {
     }
 }
 
-/// Breaks a wall's line where it leaps, as it does from one wall to the next.
-fn broken(points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
-    let span = extent(points.iter().map(|point| point[0])).map_or(0.0, |[low, high]| high - low);
-    points.chunk_by(|a, b| (a[0] - b[0]).abs() < 0.5 * span).collect::<Vec<_>>().join(&[f64::NAN; 2])
-}
-
 fn plot(pair @ (table, [x, y]): Pair<'_>, runs: &[Source], data: &[Source]) -> Option<Plot> {
     // Homogeneous turbulence has no units.
     let label = |name| if x == "time" { glossary::symbol(name) } else { glossary::label(name) };
@@ -73,7 +67,11 @@ fn plot(pair @ (table, [x, y]): Pair<'_>, runs: &[Source], data: &[Source]) -> O
         } else {
             Style::Marks
         };
-        plot = plot.with(literal(&run.name), style, if table == "wall" { broken(points) } else { points });
+        let curves = if table == "wall" { run.walls(&points) } else { vec![("", points)] };
+        for (name, points) in &curves {
+            let label = if curves.len() > 1 { format!("{}: {name}", run.name) } else { run.name.clone() };
+            plot = plot.with(literal(&label), style, points.iter().copied());
+        }
     }
     for (source, points) in data.iter().filter_map(|source| Some((source, source.points(table, [x, y])?))) {
         plot = plot.with(literal(&source.name), Style::Marks, points);

@@ -2,6 +2,7 @@
 
 use crate::glossary;
 use favre_files::table::Table as UserTable;
+use favre_meshes::distance;
 use favre_solver::Error;
 use favre_solver::Folder;
 use serde_json::Value;
@@ -11,13 +12,15 @@ use std::path::Path;
 pub struct Columns {
     pub headings: Vec<String>,
     pub rows: Vec<Vec<f64>>,
+    /// Each row's, in a wall's table that names them.
+    pub boundaries: Vec<String>,
 }
 
 impl Columns {
     fn new(columns: Vec<(String, Vec<f64>)>) -> Self {
         let count = columns.first().map_or(0, |(_, values)| values.len());
         let rows = (0..count).map(|n| columns.iter().map(|(_, values)| values[n]).collect()).collect();
-        Self { headings: columns.into_iter().map(|(name, _)| name).collect(), rows }
+        Self { headings: columns.into_iter().map(|(name, _)| name).collect(), rows, boundaries: Vec::new() }
     }
 }
 
@@ -45,7 +48,9 @@ fn own_table(path: &Path) -> Result<Columns, Error> {
         let values = table.rows.iter().map(|row| table.number(row, n).ok().flatten().unwrap_or(f64::NAN));
         (table.headings[n].text.clone(), values.collect())
     };
-    Ok(Columns::new((0..table.headings.len()).map(column).collect()))
+    let named = table.headings.iter().position(|heading| heading.text == "boundary");
+    let boundaries = table.rows.iter().filter_map(|row| Some(row.cells[named?].clone())).collect();
+    Ok(Columns { boundaries, ..Columns::new((0..table.headings.len()).map(column).collect()) })
 }
 
 /// A quantity that favre does not have keeps its unit.
@@ -94,6 +99,26 @@ impl Source {
         let table = users_table(&UserTable::read(path)?)
             .map_err(|what| Error::input(format!("{}: {what}", path.display())))?;
         Ok(Self { name: name_of(path), summary: Value::Null, tables: vec![("data", table)] })
+    }
+
+    /// A wall's `points` by the names of their boundaries. A line breaks where it leaps, as from one wall to the next.
+    pub fn walls(&self, points: &[[f64; 2]]) -> Vec<(&str, Vec<[f64; 2]>)> {
+        let places = self.points("wall", ["x", "y"]).unwrap_or_default();
+        let names = self.tables.iter().find(|(name, _)| *name == "wall").map(|(_, table)| &table.boundaries);
+        let name = |n: usize| names.and_then(|names| names.get(n)).map_or("", String::as_str);
+        let step = |n: usize| {
+            places.get(n.wrapping_sub(1)).zip(places.get(n)).map_or(0.0, |(a, b)| distance(*a, *b))
+        };
+        let mut walls: Vec<(&str, Vec<[f64; 2]>)> = Vec::new();
+        for (n, &point) in points.iter().enumerate() {
+            let Some((_, line)) = walls.iter_mut().find(|(own, _)| *own == name(n)) else {
+                walls.push((name(n), vec![point]));
+                continue;
+            };
+            let leaps = name(n - 1) != name(n) || step(n) > 3.0 * step(n - 1).max(step(n + 1));
+            line.extend(leaps.then_some([f64::NAN; 2]).into_iter().chain([point]));
+        }
+        walls
     }
 
     /// From the table of this name, or from the user's. A key is also known by its last part.

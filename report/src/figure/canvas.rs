@@ -24,7 +24,9 @@ pub struct Canvas {
 
 pub fn label(at: [f64; 2], anchor: &str, size: f64, label: &str) -> String {
     let ([x, y], contents) = (at, text::svg(label, size));
-    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" font-size=\"{size}\">{contents}</text>")
+    format!(
+        "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" font-size=\"{size}\" xml:space=\"preserve\">{contents}</text>"
+    )
 }
 
 pub fn upright_label([x, y]: [f64; 2], text: &str) -> String {

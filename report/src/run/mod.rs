@@ -9,8 +9,8 @@ use crate::page::{Cell, Page, Report};
 use favre_solver::Solution;
 use favre_studies::{TextTable, figure};
 
-/// The results, with their derivatives if there are any.
-pub fn tables(solution: &Solution) -> Option<TextTable> {
+/// The results, with their derivatives if there are any. Without those, the boundaries' stand in a table of their own.
+pub fn tables(solution: &Solution) -> Vec<TextTable> {
     let summary = solution.summary();
     let constants: Vec<&String> =
         summary["sensitivities"].as_object().into_iter().flat_map(|by_name| by_name.keys()).collect();
@@ -18,12 +18,26 @@ pub fn tables(solution: &Solution) -> Option<TextTable> {
         .into_iter()
         .chain(constants.iter().map(|name| format!("d/d {name}")));
     let mut table = TextTable::new("Results", header);
+    let (mut names, mut keys) = (Vec::new(), Vec::new());
     for (name, value) in solution.results() {
+        if let Some((name, key)) = name.rsplit_once('.').filter(|_| constants.is_empty()) {
+            names.extend((!names.contains(&name)).then_some(name));
+            keys.extend((!keys.contains(&key)).then_some(key));
+            continue;
+        }
         let derivatives =
             constants.iter().map(|constant| solution.sensitivity(name, constant).unwrap_or(f64::NAN));
         table.add(name, [value].into_iter().chain(derivatives).map(figure));
     }
-    (!table.rows.is_empty()).then_some(table)
+    let mut by_name =
+        TextTable::new("By boundary", ["result"].iter().chain(&names).map(|name| name.to_string()));
+    for key in keys {
+        by_name.add(
+            key,
+            names.iter().map(|name| solution.result(&format!("{name}.{key}")).map_or(String::new(), figure)),
+        );
+    }
+    [table, by_name].into_iter().filter(|table| !table.rows.is_empty()).collect()
 }
 
 pub fn status(solution: &Solution) -> String {
@@ -41,11 +55,11 @@ pub fn status(solution: &Solution) -> String {
 
 /// The results' table, with a symbol and a unit after each name.
 fn explained(table: &TextTable) -> impl Iterator<Item = Vec<Cell>> {
-    let row = |cells: &[String], [symbol, unit]: [String; 2]| {
+    let row = move |cells: &[String], [symbol, unit]: [String; 2]| {
         let figures = cells[1..].iter().map(|cell| Cell::text(cell));
         let mut row: Vec<Cell> =
             [Cell::text(&cells[0]), Cell::label(&symbol)].into_iter().chain(figures).collect();
-        row.insert(3, Cell::text(&unit));
+        row.insert(if table.header[1] == "value" { 3 } else { 2 }, Cell::text(&unit));
         row
     };
     let rows = table.rows.iter().map(move |cells| {

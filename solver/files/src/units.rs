@@ -28,7 +28,7 @@ const LENGTHS: [(&str, f64); 7] =
 /// Without spaces, and with powers as plain digits: "m² s^-2" is "m2/s2".
 fn plain(unit: &str) -> String {
     let mut text: String =
-        unit.replace('°', "deg").replace('º', "deg").chars().filter(|c| !" ^*·.{}".contains(*c)).collect();
+        unit.replace(['°', 'º'], "deg").chars().filter(|c| !" ^*·.{}".contains(*c)).collect();
     let spellings = [
         ("²", "2"),
         ("³", "3"),

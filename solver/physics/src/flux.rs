@@ -101,6 +101,13 @@ impl<T: Real> Exchange<T> {
         exchange
     }
 
+    /// The masses from the left and from the right that sum to `net`, with this exchange's width of the switch.
+    #[inline(always)]
+    pub fn with_net_mass(self, net: T) -> [T; 2] {
+        let from_left = (net + (net.squared() - self.mass[0] * self.mass[1] * 4.0).sqrt()) * 0.5;
+        [from_left, net - from_left]
+    }
+
     #[inline(always)]
     pub fn towards(self, other: Self, weight: T) -> Self {
         Self {

@@ -14,6 +14,8 @@ pub struct Delivery {
     pub total_temperature: f64,
     /// The momentum that leaves, with the pressure above the reference one: a wall's load, or an exit's thrust.
     pub force: [f64; 2],
+    /// The total enthalpy and the heat that leave, in W.
+    pub energy_flow: f64,
 }
 
 impl Field {
@@ -23,15 +25,19 @@ impl Field {
         faces.filter(move |((_, own), _)| *own == tag).map(|((face, _), values)| (*face, values))
     }
 
-    pub fn delivery(&self, tag: usize) -> Delivery {
-        let (gas, mut sum, mut weights) = (&self.medium.gas, Delivery::default(), 0.0);
-        for (face, values) in self.faces_of(tag) {
+    /// Through the boundaries of these tags together.
+    pub fn delivery(&self, tags: &[usize]) -> Delivery {
+        let medium = &self.medium;
+        let enthalpy = medium.gas.cp() * medium.reference.temperature + 0.5 * medium.drive.speed.powi(2);
+        let (gas, mut sum, mut weights) = (&medium.gas, Delivery::default(), 0.0);
+        for (face, values) in tags.iter().flat_map(|&tag| self.faces_of(tag)) {
             let (area, &BoundaryValues { pressure, velocity, temperature, flux, .. }) =
                 (self.mesh.faces[face].area, values);
             let state = FlowState { pressure, velocity, temperature, ..self.medium.reference };
             let weight = area * flux[0].abs() + 1e-30 * self.mesh.faces[face].length;
             weights += weight;
             sum.mass_flow += area * flux[0];
+            sum.energy_flow += area * (flux[3] + enthalpy * flux[0]);
             sum.mach += weight * state.mach(gas);
             sum.pressure += weight * pressure;
             sum.total_pressure += weight * state.total_pressure(gas);

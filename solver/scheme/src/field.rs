@@ -87,6 +87,8 @@ pub struct Field {
 /// One face of a wall.
 #[derive(Debug, Clone)]
 pub struct WallFace {
+    /// Its place in the mesh's `boundary`.
+    pub number: usize,
     /// The cell on it, and the side of that cell that faces away from the wall.
     pub cell: (usize, usize),
     pub centre: Point,
@@ -129,8 +131,8 @@ impl Field {
     /// Wall faces by block, side and index. `is_wall` picks them by their tag.
     pub fn walls(&self, is_wall: impl Fn(usize) -> bool) -> Vec<WallFace> {
         let (mesh, gas, [u, v]) = (&self.mesh, &self.medium.gas, self.medium.downstream());
-        let wall_face = |(&(face, _), values): (&(usize, usize), &BoundaryValues)| {
-            let face = &mesh.faces[face];
+        let wall_face = |number: usize| {
+            let (face, values) = (&mesh.faces[mesh.boundary[number].0], &self.boundary[number]);
             let [nx, ny] = face.normal;
             let downstream = if nx * v - ny * u >= 0.0 { 1.0 } else { -1.0 };
             let tangent = [-ny * downstream, nx * downstream];
@@ -139,6 +141,7 @@ impl Field {
             let density = gas.density(values.pressure, values.temperature);
             let viscous_length = gas.viscosity(values.temperature) / (density * shear_stress.abs()).sqrt();
             WallFace {
+                number,
                 cell: (face.left, face.sides[0] as usize ^ 1),
                 centre: face.centre,
                 area: face.area,
@@ -152,7 +155,7 @@ impl Field {
             }
         };
         let mut walls: Vec<WallFace> =
-            mesh.boundary.iter().zip(&self.boundary).filter(|(b, _)| is_wall(b.1)).map(wall_face).collect();
+            (0..mesh.boundary.len()).filter(|&n| is_wall(mesh.boundary[n].1)).map(wall_face).collect();
         walls.sort_by_key(|wall| (mesh.cells[wall.cell.0].block, wall.cell.1, mesh.cells[wall.cell.0].index));
         walls
     }

@@ -3,9 +3,9 @@
 use super::resolve::read;
 use super::{Case, Outline, Resolved, Task};
 use crate::error::Error;
-use crate::flows::{self, check_stations};
+use crate::flows::{self, Source, check_stations};
 use crate::{checkpoint, memory};
-use favre_meshes::{Block, Stretch};
+use favre_meshes::{Block, Grid, Stretch};
 use favre_scheme::System;
 
 /// A user's grid and its outline, which may still lack conditions.
@@ -22,11 +22,24 @@ impl Case {
         if self.flow_table()? != "mesh" {
             return Ok(None);
         }
-        let (grid, labels) = read::<flows::MeshInputs>(&self.with_defaults("mesh")?)?.sketch(self)?;
+        let inputs = read::<flows::MeshInputs>(&self.with_defaults("mesh")?)?;
+        let generated = || {
+            let case = self.resolve().ok().filter(|case| case.makes_grid)?;
+            let Task::Plane(flow) = &case.task else { return None };
+            let problem = flow.problem(case.refinement).ok()?;
+            let label = |tag| flow.boundary_title(tag).map(|(name, kind)| format!("{kind} ({name})"));
+            Some((problem.grid, (0..problem.conditions.len()).map(label).collect()))
+        };
+        let (grid, labels): (_, Vec<_>) = match (generated(), inputs.bare_outline(self)) {
+            (None, Some(stretches)) => return Ok(Some(Sketch { blocks: Vec::new(), stretches: stretches? })),
+            (generated, _) => generated.map_or_else(|| inputs.sketch(self), Ok)?,
+        };
         let labelled = |stretch: Stretch| {
             let label = stretch.tag.and_then(|tag| labels[tag].clone());
             (stretch, label)
         };
+        let is_unstructured = grid.is_unstructured || !self.has("mesh.file");
+        let grid = Grid { is_unstructured, ..grid };
         let stretches = favre_meshes::stretches(&grid).into_iter().map(labelled).collect();
         Ok(Some(Sketch { blocks: grid.blocks, stretches }))
     }
@@ -56,6 +69,7 @@ impl Resolved {
             identity: self.identity.clone(),
             inputs: self.inputs.clone(),
             outputs,
+            coarser_grids: if let Task::Plane(flow) = &self.task { flow.coarser_grids() } else { 0 },
         }
     }
 
@@ -65,19 +79,22 @@ impl Resolved {
         let system = System::new(flow.problem(self.refinement)?, self.choice.clone());
         memory::check(&system)?;
         let (mesh, medium) = (system.problem.mesh().map_err(Error::grid)?, system.problem.medium);
-        if !flow.needs_pilot() {
+        if flow.pilot_refinement().is_none() {
             check_stations(&self.stations, &mesh.grid)?;
         }
         let sizes = mesh.grid.blocks.iter().map(|block| format!("{} x {}", block.size[0], block.size[1]));
+        let blocks = match mesh.grid.is_unstructured {
+            true => "unstructured".into(),
+            false => format!("in blocks of {} points", sizes.collect::<Vec<_>>().join(", ")),
+        };
         let extent = |axis: usize| {
             let along = || mesh.grid.blocks.iter().flat_map(|block| &block.points).map(|point| point[axis]);
             format!("{:.4e} to {:.4e} m", along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max))
         };
         text += &format!(
-            "\n# Mesh: {} cells, in blocks of {} points{}\n# x from {}, y from {}\n\
+            "\n# Mesh: {} cells, {blocks}{}\n# x from {}, y from {}\n\
              # Reference stream: Mach {:.4}, {:.5} m/s, {:.5} K, {:.6e} Pa\n# Memory needed: about {}\n",
             mesh.cells.len(),
-            sizes.collect::<Vec<_>>().join(", "),
             if mesh.is_axisymmetric { "; axisymmetric" } else { "" },
             extent(0),
             extent(1),

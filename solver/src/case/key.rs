@@ -18,6 +18,8 @@ pub enum Kind {
     Numbers(Option<usize>),
     /// Two rows of two numbers, or three of three.
     Matrix,
+    /// A list of x and y, or a table's path.
+    Points,
 }
 
 #[derive(Debug, Clone)]
@@ -104,6 +106,7 @@ impl Kind {
             Self::Numbers(None) => "a list of numbers".into(),
             Self::Numbers(Some(length)) => format!("a list of {length} numbers"),
             Self::Matrix => "a 2 by 2 or 3 by 3 matrix, as a list of rows".into(),
+            Self::Points => "a list of two or more points, each as [x, y], or a path".into(),
         }
     }
 
@@ -133,6 +136,11 @@ impl Kind {
                 let rows = value.as_array()?.iter().map(numbers).collect::<Option<Vec<_>>>()?;
                 ((2..=3).contains(&rows.len()) && rows.iter().all(|row| row.len() == rows.len()))
                     .then(|| rows.into())
+            }
+            Self::Points if value.is_string() => Some(value.clone()),
+            Self::Points => {
+                let rows = value.as_array()?.iter().map(numbers).collect::<Option<Vec<_>>>()?;
+                (rows.len() > 1 && rows.iter().all(|row| row.len() == 2)).then(|| rows.into())
             }
         }
     }

@@ -240,9 +240,17 @@ fn impinging_shock() -> Vec<Key> {
 
 fn mesh() -> Vec<Key> {
     vec![
-        Key::new("file", Kind::Path, "A Plot3D, SU2, Gmsh, CGNS or Tecplot grid.").required(),
+        Key::new("file", Kind::Path, "A mesh's file, or an OpenFOAM case. An outline needs none."),
         Key::new("map", Kind::Path, "A neutral map file with the boundaries."),
-        Key::number("scale", 1e-9, 1e6, "Metres per unit of the grid's coordinates.").or(1.0),
+        Key::number("scale", 1e-9, 1e6, "Metres per unit of the mesh's or the outline's coordinates.")
+            .or(1.0),
+        Key::new("remesh", Kind::Flag, "Whether to keep only the outline and the names of `file`.").or(false),
+        Key::new(
+            "resolve_walls",
+            Kind::Flag,
+            "Whether to subdivide the cells of walls that are far too coarse.",
+        )
+        .or(true),
         length("reference_length", "The length in the coefficients of drag, lift and moment, m.").or(1.0),
         Key::new(
             "axisymmetric",
@@ -290,9 +298,16 @@ fn boundary() -> Vec<Key> {
         Key::new(
             "name",
             Kind::Text,
-            "Picks the grid's or the map's boundaries of this name, in `block` if one is given.",
+            "Names the boundary in the results. Without `points` or `face`, it picks the mesh's of this name, in `block` \
+             if one is given.",
+        ),
+        Key::new(
+            "points",
+            Kind::Points,
+            "A piece of the outline. With `mesh.file`, it picks the edges along it.",
         )
-        .excludes(&["face", "range"]),
+        .excludes(&["block", "face", "range"]),
+        Key::new("smooth", Kind::Flag, "Whether a spline joins the `points`. Without it, straight lines do."),
         Key::new("block", Kind::Whole(1, 10_000), "The block, from 1. With `face`, the default is 1."),
         Key::new("face", Kind::Choice(vec!["imin", "imax", "jmin", "jmax"]), "The block's face."),
         Key::new(
@@ -390,18 +405,30 @@ fn grid() -> Vec<Key> {
             "refinement",
             0.1,
             32.0,
-            "Scales a built-in mesh's cell count in each direction. 0.5 or 0.25 thins a mesh of your own.",
+            "Scales the cell count in each direction. A mesh of your own takes 0.125, 0.25, 0.5 or a whole number.",
         )
         .or(1.0),
     ]
 }
 
 fn output() -> Vec<Key> {
-    vec![Key::new(
-        "stations",
-        Kind::Numbers(None),
-        "The x of each profile to write, and for a mesh of your own of each `skin_friction_N`, m.",
-    )]
+    vec![
+        Key::new(
+            "stations",
+            Kind::Numbers(None),
+            "The x of each profile to write, and for a shape of your own of each `skin_friction_N`, m.",
+        ),
+        Key::new(
+            "wall",
+            Kind::Text,
+            "The name of the wall that `stations` lie on. Without it, the lowest at each x.",
+        ),
+        Key::new(
+            "shear_layer",
+            Kind::Numbers(Some(2)),
+            "The first and last x of a stretch in which a mixing layer is measured, for a shape of your own, m.",
+        ),
+    ]
 }
 
 fn solver() -> Vec<Key> {

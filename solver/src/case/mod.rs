@@ -58,6 +58,8 @@ pub struct Outline {
     pub inputs: Vec<PathBuf>,
     /// The names of those that it may write.
     pub outputs: Vec<&'static str>,
+    /// How many grids coarser than its own a study of the mesh may use.
+    pub coarser_grids: usize,
 }
 
 impl Case {
@@ -189,8 +191,9 @@ impl Case {
     }
 
     fn inputs(&self) -> Vec<PathBuf> {
-        let is_path =
-            |entry: &&Entry| key_of(&entry.path).is_some_and(|key| matches!(key.kind, key::Kind::Path));
+        let is_path = |entry: &&Entry| {
+            key_of(&entry.path).is_some_and(|key| matches!(key.kind, key::Kind::Path | key::Kind::Points))
+        };
         let paths = self
             .entries
             .iter()

@@ -87,8 +87,9 @@ impl Case {
             }
             "jet" => Task::Plane(Arc::new(flows::Jet::new(&read(inputs)?, setting).map_err(in_table)?)),
             "mesh" => {
-                flows::UserMesh::halvings(refinement)?;
-                Task::Plane(Arc::new(flows::UserMesh::new(&read(&values)?, setting, self, &mut checksum)?))
+                let flow = flows::UserMesh::new(&read(&values)?, setting, self, &mut checksum)?;
+                flow.check_refinement(refinement)?;
+                Task::Plane(Arc::new(flow))
             }
             _ => Task::Plane(Arc::new(flows::Interaction::new(&read(inputs)?, setting).map_err(in_table)?)),
         };
@@ -97,6 +98,7 @@ impl Case {
             max_steps: number(&values["solver"]["max_steps"]) as usize,
         };
         let identity = identity(&values, &choice, checksum.finalize());
+        let is_given = self.has("mesh.file") && values["mesh"]["remesh"] == false;
         Ok(Resolved {
             name: self.name().into(),
             flow,
@@ -109,15 +111,19 @@ impl Case {
             stations,
             inputs: self.inputs(),
             source: self.clone(),
-            makes_grid: flow != "mesh" || self.grid.is_some(),
+            makes_grid: !is_given || self.grid.is_some(),
         })
     }
 
     pub(super) fn flow_table(&self) -> Result<&'static str, Error> {
         let mut given = FLOWS.into_iter().filter(|flow| self.first_within(flow).is_some());
-        let Some(flow) = given.next() else {
+        let has_outline = self
+            .entries
+            .iter()
+            .any(|entry| last(&entry.path) == "points" && is_within(&entry.path, "boundary"));
+        let Some(flow) = given.next().or(has_outline.then_some("mesh")) else {
             return Err(Error::input(format!(
-                "{}: the case has no flow table; allowed: one of [{}]",
+                "{}: the case has no flow table; allowed: one of [{}], or boundaries with `points`",
                 self.label,
                 FLOWS.join("], [")
             )));
@@ -127,13 +133,12 @@ impl Case {
             let (own, other) = if typed { (second, flow) } else { (flow, second) };
             return Err(self.fault(other, format!("cannot stand beside [{own}]; allowed: one flow table")));
         }
-        match ["freestream", "boundary"]
+        match ["freestream", "boundary", "output.wall", "output.shear_layer"]
             .into_iter()
             .find(|table| flow != "mesh" && self.first_within(table).is_some())
         {
-            Some(table) => {
-                Err(self.fault(table, format!("has no use with [{flow}]; allowed: only with [mesh]")))
-            }
+            Some(table) => Err(self
+                .fault(table, format!("has no use with [{flow}]; allowed: only with [mesh] or an outline"))),
             None => Ok(flow),
         }
     }

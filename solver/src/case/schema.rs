@@ -38,6 +38,7 @@ fn value_schema(key: &Key) -> Value {
         Kind::Numbers(None) => json!({"type": "array", "items": {"type": "number"}}),
         Kind::Numbers(Some(length)) => numbers(*length, *length),
         Kind::Matrix => json!({"type": "array", "items": numbers(2, 3), "minItems": 2, "maxItems": 3}),
+        Kind::Points => json!({"type": ["array", "string"], "items": numbers(2, 2), "minItems": 2}),
     };
     schema["description"] = key.help.into();
     if let Some(default) = &key.default {
@@ -73,7 +74,10 @@ pub fn json_schema() -> Value {
     boundary["type"] = json!(["array", "object"]);
     boundary["patternProperties"] = json!({"^[1-9][0-9]*$": {"$ref": "#/properties/boundary/items"}});
     boundary["additionalProperties"] = false.into();
-    root["oneOf"] = FLOWS.iter().map(|flow| json!({"required": [flow]})).collect();
+    let mut flows: Vec<Value> = FLOWS.iter().map(|flow| json!({"required": [flow]})).collect();
+    // An outline needs no `[mesh]`.
+    flows.push(json!({"required": ["boundary"], "not": {"anyOf": flows}}));
+    root["oneOf"] = flows.into();
     root
 }
 

@@ -144,7 +144,7 @@ impl Flow for FlatPlate {
     fn problem(&self, refinement: f64) -> Result<Problem, Error> {
         let mut layer = self.layer.clone();
         let is_supersonic = layer.edge.mach > SUPERSONIC;
-        if (is_supersonic || self.start > 0.0) && self.needs_pilot() {
+        if (is_supersonic || self.start > 0.0) && self.pilot_refinement().is_some() {
             // A thick layer turns the stream and raises its pressure. Turning the stream as much beforehand leaves
             // the edge state at the station as the case gives it.
             let pitch = layer.displacement_slope(STATION_SHARE.0 * self.length).min(0.2 / layer.edge.mach);
@@ -175,8 +175,8 @@ impl Flow for FlatPlate {
         })
     }
 
-    fn needs_pilot(&self) -> bool {
-        !self.is_length_given && self.setting.model != Model::Inviscid
+    fn pilot_refinement(&self) -> Option<f64> {
+        (!self.is_length_given && self.setting.model != Model::Inviscid).then_some(super::PILOT_REFINEMENT)
     }
 
     fn resized(&self, pilot: &Field) -> Option<Box<dyn Flow>> {
@@ -191,7 +191,11 @@ impl Flow for FlatPlate {
     fn analyse(&self, field: &Field) -> Analysis {
         let walls = field.walls(|tag| tag == WALL);
         if self.setting.model == Model::Inviscid || walls.len() < 2 {
-            return Analysis { results: named([peak_heat_flux(&walls)]), walls, ..Analysis::default() };
+            return Analysis {
+                results: named([peak_heat_flux(field, &walls)]),
+                walls,
+                ..Analysis::default()
+            };
         }
         let profiles: Vec<_> = walls.iter().map(|wall| WallProfile::new(field, wall)).collect();
         let positions: Vec<[f64; 2]> =
@@ -224,7 +228,7 @@ impl Flow for FlatPlate {
             ("x", at(&|p| p.wall.centre[0])),
             ("edge_mach", at(&|p| p.edge_speed / gas.sound_speed(p.edge_temperature))),
             ("shape_factor", at(&|p| p.displacement_thickness / p.momentum_thickness)),
-            peak_heat_flux(&walls),
+            peak_heat_flux(field, &walls),
         ]);
 
         let mut warnings = Vec::new();

@@ -1,5 +1,6 @@
 //! Measures a mixing layer: its thickness and peak stresses along x, and whether they have become self-similar.
 
+use super::cut::Sample;
 use super::{Analysis, Station, named};
 use crate::plot::{Plot, Style, rounded};
 use favre_numbers::curve::crossing;
@@ -9,9 +10,12 @@ use std::ops::Range;
 /// How much the spreading rate or the peak shear stress may change across the window of a self-similar layer.
 const SIMILARITY_TOLERANCE: f64 = 0.03;
 
-/// The layer on one grid line, which runs from the slow stream to the fast one.
+/// The layer on one line, which runs from the slow stream to the fast one.
 pub struct Section {
-    cells: Vec<usize>,
+    samples: Vec<Sample>,
+    /// −1 if the fast stream is the lower one. The layer is then measured as its mirror image.
+    way: f64,
+    pub convective_mach: f64,
     pub x: f64,
     /// Between 10% and 90% of ΔU.
     pub thickness: f64,
@@ -39,30 +43,59 @@ fn peak(values: &[f64]) -> f64 {
 }
 
 impl Section {
-    /// `None` if the line does not cross a layer. Its ends must lie in the two streams.
+    /// `None` if the grid line does not cross a layer. Its ends must lie in the two streams.
     pub fn new(field: &Field, cells: Vec<usize>) -> Option<Self> {
-        let speed = |cell: usize| field.cells[cell].state.velocity[0];
-        let (slow, fast) = (speed(cells[0]), speed(cells[cells.len() - 1]));
-        let profile = || {
-            cells.iter().map(|&cell| [field.mesh.cells[cell].centre[1], (speed(cell) - slow) / (fast - slow)])
+        Self::along(field, cells.into_iter().map(|cell| Sample::of_cell(field, cell)).collect())
+    }
+
+    /// The strongest free shear layer on a cut. A wall's layer has more shear, but less times its distance from the wall.
+    pub fn on_cut(field: &Field, samples: &[Sample]) -> Option<Self> {
+        const CALM: f64 = 0.005;
+        let shear = |n: usize| samples[n].value(|cell| field.cells[cell].vorticity);
+        let moment =
+            |n: &usize| shear(*n).abs() * samples[*n].value(|cell| field.mesh.cells[cell].wall_distance);
+        let middle = (0..samples.len()).max_by(|a, b| moment(a).total_cmp(&moment(b)))?;
+        let share = |n: &usize| shear(*n) / shear(middle);
+        let edge = |side: Vec<usize>| {
+            let calmest = || side.iter().copied().min_by(|a, b| share(a).total_cmp(&share(b)));
+            side.iter().copied().find(|n| share(n) < CALM).or_else(calmest)
         };
+        let mut layer = samples
+            [edge((0..middle).rev().collect())?..=edge((middle + 1..samples.len()).collect())?]
+            .to_vec();
+        if shear(middle) > 0.0 {
+            layer.reverse();
+        }
+        Self::along(field, layer)
+    }
+
+    fn along(field: &Field, samples: Vec<Sample>) -> Option<Self> {
+        let ends = [samples[0], samples[samples.len() - 1]];
+        let way = (ends[1].at[1] - ends[0].at[1]).signum();
+        let speed = |sample: &Sample| sample.value(|cell| field.cells[cell].state.velocity[0]);
+        let (slow, fast) = (speed(&ends[0]), speed(&ends[1]));
+        let profile =
+            || samples.iter().map(|sample| [way * sample.at[1], (speed(sample) - slow) / (fast - slow)]);
         let (low, high) = (crossing(profile().rev(), 0.1)?, crossing(profile(), 0.9)?);
-        let largest =
-            |value: &dyn Fn(usize) -> f64| peak(&cells.iter().map(|&cell| value(cell)).collect::<Vec<_>>());
+        let largest = |value: &dyn Fn(usize) -> f64| {
+            peak(&samples.iter().map(|sample| sample.value(value)).collect::<Vec<_>>())
+        };
         let stress = |n: usize, sign: f64| {
             largest(&|cell| sign * field.reported(cell).stress[n]).abs() / (fast - slow).powi(2)
         };
         let peaks = [
             stress(0, 1.0).sqrt(),
             stress(1, 1.0).sqrt(),
-            stress(3, -1.0),
+            stress(3, -way),
             largest(&|cell| field.turbulent_mach(cell)),
         ];
-        let (x, centre) = (field.mesh.cells[cells[0]].centre[0], 0.5 * (low + high));
-        let density = |cell: usize| field.cells[cell].density;
+        let (x, centre) = (ends[0].at[0], 0.5 * (low + high));
+        let density = |sample: &Sample| sample.value(|cell| field.cells[cell].density);
+        let sound =
+            |end: Sample| end.value(|cell| field.medium.gas.sound_speed(field.cells[cell].state.temperature));
         // Farther out the streams' own unevenness would count as well.
         let near: Vec<([f64; 2], f64)> = profile()
-            .zip(cells.iter().map(|&cell| density(cell)))
+            .zip(samples.iter().map(density))
             .filter(|([y, _], _)| (y - centre).abs() < 2.0 * (high - low))
             .collect();
         let (mut slopes, mut deficit) = (Vec::new(), 0.0);
@@ -74,28 +107,32 @@ impl Section {
             x,
             thickness: high - low,
             vorticity_thickness: peak(&slopes).recip(),
-            momentum_thickness: 2.0 * deficit / (density(cells[0]) + density(cells[cells.len() - 1])),
+            momentum_thickness: 2.0 * deficit / (density(&ends[0]) + density(&ends[1])),
+            convective_mach: (fast - slow) / (sound(ends[0]) + sound(ends[1])),
             centre,
             slow,
             fast,
             peaks,
-            cells,
+            way,
+            samples,
         })
     }
 
+    fn eta(&self, y: f64) -> f64 {
+        (self.way * y - self.centre) / self.thickness
+    }
+
     fn station(&self, field: &Field) -> Station {
-        let column =
-            |value: &dyn Fn(usize) -> f64| self.cells.iter().map(|&cell| value(cell)).collect::<Vec<f64>>();
-        let columns = vec![
-            ("eta", column(&|cell| (field.mesh.cells[cell].centre[1] - self.centre) / self.thickness)),
-            (
-                "u_star",
-                column(&|cell| (field.cells[cell].state.velocity[0] - self.slow) / (self.fast - self.slow)),
-            ),
-        ];
-        let density = field.cells[self.cells[self.cells.len() - 1]].density;
+        let share =
+            |&cell: &usize| (field.cells[cell].state.velocity[0] - self.slow) / (self.fast - self.slow);
+        let etas: Vec<f64> = self.samples.iter().map(|sample| self.eta(sample.at[1])).collect();
+        let line = |_, cells: Vec<usize>| {
+            let columns = vec![("eta", etas.clone()), ("u_star", cells.iter().map(share).collect())];
+            Station::new(cells, columns)
+        };
+        let density = self.samples[self.samples.len() - 1].value(|cell| field.cells[cell].density);
         let unit = density * (self.fast - self.slow).powi(3) / self.thickness;
-        Station { budget_unit: Some((unit, "$ρ_1 ΔU^3/δ$")), ..Station::new(self.cells.clone(), columns) }
+        Station { budget_unit: Some((unit, "$ρ_1 ΔU^3/δ$")), ..Station::of_cut(&self.samples, line) }
     }
 
     fn profile(
@@ -103,10 +140,9 @@ impl Section {
         field: &Field,
         value: impl Fn(&favre_physics::state::FlowState) -> f64,
     ) -> Vec<[f64; 2]> {
-        let point = |&cell: &usize| {
-            [(field.mesh.cells[cell].centre[1] - self.centre) / self.thickness, value(&field.reported(cell))]
-        };
-        self.cells.iter().map(point).filter(|[eta, _]| eta.abs() < 1.5).collect()
+        let point =
+            |sample: &Sample| [self.eta(sample.at[1]), sample.value(|cell| value(&field.reported(cell)))];
+        self.samples.iter().map(point).filter(|[eta, _]| eta.abs() < 1.5).collect()
     }
 }
 
@@ -192,7 +228,9 @@ pub fn analyse(
             plot.with(
                 name,
                 Style::Line,
-                last.profile(field, |q| q.stress[n] / (last.fast - last.slow).powi(2)),
+                last.profile(field, |q| {
+                    q.stress[n] * if n == 3 { last.way } else { 1.0 } / (last.fast - last.slow).powi(2)
+                }),
             )
         });
     let growth = Plot::new("Growth", "$x$ (m)", "$δ$ (m)")

@@ -253,8 +253,8 @@ impl Flow for MixingLayer {
         })
     }
 
-    fn needs_pilot(&self) -> bool {
-        self.setting.model.is_turbulent()
+    fn pilot_refinement(&self) -> Option<f64> {
+        self.setting.model.is_turbulent().then_some(super::PILOT_REFINEMENT)
     }
 
     /// Sizes move in fixed steps, so that a small change of the inputs leaves the mesh as it is.

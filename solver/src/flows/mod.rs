@@ -1,6 +1,7 @@
 //! The flows that a case can describe. Each turns its inputs into a problem, and a solution into results.
 
 mod boundary_layer;
+mod cut;
 mod flat_plate;
 mod jet;
 mod layer_growth;
@@ -13,6 +14,7 @@ mod thickness;
 mod user;
 mod wall_plots;
 mod wall_profile;
+mod walls;
 
 pub use flat_plate::FlatPlate;
 pub use jet::Jet;
@@ -31,23 +33,55 @@ use favre_physics::gas::Gas;
 use favre_physics::state::FlowState;
 use favre_scheme::Problem;
 use favre_scheme::field::{Field, WallFace};
+use serde_json::Value;
 use std::borrow::Cow;
 use std::path::PathBuf;
 
 const BUILT_IN_GRID: &str = "the built-in mesh";
+/// A pilot is solved on this mesh whatever the case's refinement, so that all refinements share one domain.
+pub const PILOT_REFINEMENT: f64 = 0.5;
 
 pub trait Flow: Send + Sync {
     /// `refinement` scales the cell count in each direction.
     fn problem(&self, refinement: f64) -> Result<Problem, Error>;
 
-    /// Whether a coarse solution should check the size of the domain first.
-    fn needs_pilot(&self) -> bool {
-        false
+    /// The refinement on which a rough solution should check the domain and the mesh first, if one should.
+    fn pilot_refinement(&self) -> Option<f64> {
+        None
     }
 
     /// The same flow on a domain that fits the coarse solution, if this one does not.
     fn resized(&self, _pilot: &Field) -> Option<Box<dyn Flow>> {
         None
+    }
+
+    /// What to solve after a pilot that failed, in place of heeding it. Most domains can be sized from any state.
+    fn after_failed_pilot(&self, pilot: &Field) -> Option<Box<dyn Flow>> {
+        self.resized(pilot)
+    }
+
+    /// The same flow on a better mesh, if its converged solution at this refinement has outgrown its own.
+    fn refitted(&self, _field: &Field, _refinement: f64) -> Option<Box<dyn Flow>> {
+        None
+    }
+
+    /// What [`Flow::with_fit`] needs to give this flow's mesh again, without solving.
+    fn fit(&self) -> Value {
+        Value::Null
+    }
+
+    fn with_fit(&self, _fit: &Value) -> Option<Box<dyn Flow>> {
+        None
+    }
+
+    /// The same flow on another grid, whose rough solution is the start, if its own grid has no coarser ones.
+    fn forerunner(&self) -> Option<Box<dyn Flow>> {
+        None
+    }
+
+    /// How many grids coarser than its own a study of the mesh may use.
+    fn coarser_grids(&self) -> usize {
+        1
     }
 
     fn analyse(&self, field: &Field) -> Analysis;
@@ -81,10 +115,11 @@ fn named(figures: impl IntoIterator<Item = (&'static str, f64)>) -> Results {
     figures.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }
 
-/// The heat flux of the largest size, with its sign; NaN without walls.
-fn peak_heat_flux<'a>(walls: impl IntoIterator<Item = &'a WallFace>) -> (&'static str, f64) {
-    let peak = walls.into_iter().map(|wall| wall.heat_flux).max_by(|a, b| a.abs().total_cmp(&b.abs()));
-    ("peak_heat_flux", peak.unwrap_or(f64::NAN) + 0.0)
+fn peak_heat_flux(field: &Field, walls: &[WallFace]) -> (&'static str, f64) {
+    (
+        "peak_heat_flux",
+        walls::peak(walls::heating_without_tips(field, walls).into_iter().map(|(_, flux)| flux)),
+    )
 }
 
 #[derive(Default)]
@@ -92,6 +127,8 @@ pub struct Analysis {
     pub results: Results,
     pub warnings: Vec<String>,
     pub walls: Vec<WallFace>,
+    /// The name of each one's boundary; empty where the flow has only one wall.
+    pub wall_names: Vec<String>,
     pub stations: Vec<Station>,
     /// Where the results are taken, and the budgets.
     pub main_station: Option<usize>,

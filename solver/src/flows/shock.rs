@@ -3,7 +3,7 @@
 use super::boundary_layer::BoundaryLayer;
 use super::oncoming::{Oncoming, turned};
 use super::wall_profile::WallProfile;
-use super::{Analysis, BUILT_IN_GRID, Flow, Setting, Station, cell_count, check_size, named, peak_heat_flux};
+use super::{Analysis, BUILT_IN_GRID, Flow, Setting, Station, cell_count, check_size, named, walls};
 use crate::error::Error;
 use crate::plot::{Plot, Style};
 use crate::theory::ObliqueShock;
@@ -14,6 +14,7 @@ use favre_physics::closure::catalogue::Model;
 use favre_physics::state::{FlowState, Medium};
 use favre_scheme::field::{Field, WallFace};
 use favre_scheme::{Condition, Problem};
+use serde_json::Value;
 use std::sync::Arc;
 
 const WALL: usize = Side::JMin as usize;
@@ -49,6 +50,13 @@ pub struct Interaction {
     centre: f64,
     /// δ of the undisturbed layer there.
     thickness: f64,
+    /// How far the fine cells reach upstream, in δ.
+    reach: f64,
+}
+
+/// How far the fine cells usually reach upstream, and the domain's length and height, in δ.
+fn extent(is_ramp: bool) -> (f64, f64, f64) {
+    if is_ramp { (4.0, 10.0, 6.0) } else { (10.0, 22.0, 8.0) }
 }
 
 impl Interaction {
@@ -80,6 +88,7 @@ impl Interaction {
             run,
             centre,
             thickness,
+            reach: extent(is_ramp).0,
         })
     }
 
@@ -130,26 +139,26 @@ impl Interaction {
         }
     }
 
-    /// How far the fine cells reach upstream, and the domain's length and height, in δ.
-    fn extent(&self) -> (f64, f64, f64) {
-        if self.is_ramp { (4.0, 10.0, 6.0) } else { (10.0, 22.0, 8.0) }
+    /// How far upstream the layer separates, in δ, if that is beyond the fine cells. They grow by a fifth each from there,
+    /// and their size then sets where it does.
+    fn outgrown_reach(&self, separation: f64) -> Option<f64> {
+        Some((self.centre - separation) / self.thickness).filter(|&reach| reach > MOST_REACH * self.reach)
     }
 
-    /// The cells grow by a fifth each beyond the fine ones, and their size then sets where the layer separates.
     fn outgrown_mesh(&self, separation: f64) -> Option<String> {
-        let (reach, fine) = ((self.centre - separation) / self.thickness, self.extent().0);
-        (reach > MOST_REACH * fine).then(|| {
+        self.outgrown_reach(separation).map(|reach| {
             format!(
-                "the layer separates {reach:.1} δ upstream, and the mesh is fine for only {fine} δ, so the \
-                 separation's length depends on it; raise `grid.refinement`, or use a grid of your own"
+                "the layer separates {reach:.1} δ upstream, and the mesh is fine for only {} δ, so the \
+                 separation's length depends on it; give the shape as an outline",
+                self.reach
             )
         })
     }
 
     fn grid(&self, refinement: f64) -> Result<Grid, Error> {
-        let delta = self.thickness;
-        let (ahead, behind, height) = self.extent();
-        let fine = 0.02 * ahead * delta;
+        let (delta, ahead, (usual, behind, height)) = (self.thickness, self.reach, extent(self.is_ramp));
+        // A longer bubble gets both more cells and longer ones, and more room to close in.
+        let (fine, behind) = (0.02 * (ahead * usual).sqrt() * delta, behind + ahead - usual);
         let upstream = |x: f64| (fine + 0.2 * (x - ahead * delta).max(0.0)).min(0.05 * self.run);
         let downstream = |x: f64| fine + 0.06 * (x - 0.5 * ahead * delta).max(0.0);
         let near_wall = self.layer.spacing_with(self.run, self.pressure_ratio().powf(-0.7));
@@ -191,6 +200,21 @@ impl Flow for Interaction {
             input: None,
             grid_name: BUILT_IN_GRID.into(),
         })
+    }
+
+    fn refitted(&self, field: &Field, _: f64) -> Option<Box<dyn Flow>> {
+        let friction =
+            field.walls(|tag| tag == WALL).into_iter().map(|wall| [wall.centre[0], wall.shear_stress]);
+        let reach = self.outgrown_reach(crossing(friction, 0.0)?)?;
+        self.with_fit(&(MOST_REACH * reach).ceil().into())
+    }
+
+    fn fit(&self) -> Value {
+        self.reach.into()
+    }
+
+    fn with_fit(&self, fit: &Value) -> Option<Box<dyn Flow>> {
+        Some(Box::new(Self { reach: fit.as_f64()?, ..self.clone() }))
     }
 
     fn analyse(&self, field: &Field) -> Analysis {
@@ -263,7 +287,7 @@ impl Flow for Interaction {
                 heating,
             ));
         }
-        results.extend(named([peak_heat_flux(near())]));
+        results.extend(named([("peak_heat_flux", walls::peak(near().map(|wall| wall.heat_flux)))]));
         let reach = if self.is_ramp { 2.5 } else { 7.0 } * self.thickness;
         let first = (self.centre - reach).min(separation - 2.0 * self.thickness).max(start);
         Analysis {

@@ -157,7 +157,7 @@ impl Flow for SplitterPlate {
             &self.setting.stations,
         );
         analysis.walls = field.walls(|tag| tag == PLATE);
-        analysis.results.extend(named([peak_heat_flux(&analysis.walls)]));
+        analysis.results.extend(named([peak_heat_flux(field, &analysis.walls)]));
         analysis
     }
 }

@@ -1,29 +1,47 @@
 //! Profiles across the flow, at the x that a case asks for.
 
+use super::cut::Sample;
 use crate::error::Error;
-use favre_meshes::Grid;
+use favre_meshes::{Grid, Point};
 
-/// A grid line across the layer.
+/// A line of cells across the layer.
 pub struct Station {
     pub cells: Vec<usize>,
     /// More columns for the profile, such as wall units, with a value per cell.
     pub columns: Vec<(&'static str, Vec<f64>)>,
-    /// The next line, and its share in the profile.
-    pub beside: Option<(Box<Station>, f64)>,
+    /// The next line, and its share in each point of the profile.
+    pub beside: Option<(Box<Station>, Vec<f64>)>,
+    /// The points of a straight cut; empty on a grid line.
+    pub places: Vec<Point>,
     /// The gain per unit volume by which the literature divides this layer's budgets, and its symbol.
     pub budget_unit: Option<(f64, &'static str)>,
 }
 
 impl Station {
     pub fn new(cells: Vec<usize>, columns: Vec<(&'static str, Vec<f64>)>) -> Self {
-        Self { cells, columns, beside: None, budget_unit: None }
+        Self { cells, columns, beside: None, places: Vec::new(), budget_unit: None }
+    }
+
+    /// `line` makes the station of the cells on the first or the second side of a straight cut.
+    pub fn of_cut(samples: &[Sample], line: impl Fn(usize, Vec<usize>) -> Self) -> Self {
+        let near = usize::from(samples.first().is_some_and(|sample| sample.share > 0.5));
+        let [own, other] = [near, 1 - near]
+            .map(|side| line(side, samples.iter().map(|sample| sample.cells[side]).collect()));
+        let shares = samples.iter().map(|sample| [sample.share, 1.0 - sample.share][near]).collect();
+        Self {
+            beside: Some((Box::new(other), shares)),
+            places: samples.iter().map(|sample| sample.at).collect(),
+            ..own
+        }
     }
 
     /// `share` of the way to `other`. It is the nearer line alone if their cells do not pair up.
     pub fn towards(self, other: Self, share: f64) -> Self {
         let (near, far, share) = if share <= 0.5 { (self, other, share) } else { (other, self, 1.0 - share) };
-        let is_between = share > 0.0 && near.cells.len() == far.cells.len();
-        Self { beside: is_between.then(|| (Box::new(far), share)), ..near }
+        if share == 0.0 || near.cells.len() != far.cells.len() {
+            return near;
+        }
+        Self { beside: Some((Box::new(far), vec![share; near.cells.len()])), places: Vec::new(), ..near }
     }
 
     /// Between the two of `lines` that lie on either side of `x`. `place` rises along them.

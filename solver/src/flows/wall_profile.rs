@@ -73,6 +73,11 @@ impl<'a> WallProfile<'a> {
         }
     }
 
+    /// The same layer, seen in other cells than those of the face's grid line.
+    pub fn through(self, cells: Vec<usize>) -> Self {
+        Self { cells, ..self }
+    }
+
     pub fn re_theta(&self) -> f64 {
         self.edge_density * self.edge_speed * self.momentum_thickness
             / self.field.medium.gas.viscosity(self.edge_temperature)

@@ -29,10 +29,10 @@ pub struct Folder {
     writer: Writer,
 }
 
-/// `flow.vts`, or a block's `flow-N.vts`.
+/// `flow.vts`, `flow.vtu`, or a block's `flow-N.vts`.
 fn is_field(name: &str) -> bool {
     let block = name.strip_prefix("flow-").and_then(|rest| rest.strip_suffix(".vts"));
-    name == "flow.vts" || block.is_some_and(|number| number.parse::<u32>().is_ok())
+    ["flow.vts", "flow.vtu"].contains(&name) || block.is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 impl Folder {

@@ -7,7 +7,7 @@ use crate::checkpoint::{self, Checkpoint};
 use crate::error::Error;
 use crate::result_table::Table;
 use crate::solution::{PlaneSolution, Solution};
-use favre_files::{csv_number, csv_text};
+use favre_files::{csv_number, csv_text, inert};
 use favre_scheme::Condition;
 pub use folder::Folder;
 use serde_json::{Value, json};
@@ -16,8 +16,15 @@ use std::path::Path;
 type Files = Vec<favre_files::Output>;
 
 fn table_text(table: &Table) -> Vec<u8> {
-    let rows = table.rows.iter().map(|row| row.iter().map(|&value| csv_number(value)).collect());
-    csv_text([table.columns.clone()].into_iter().chain(rows))
+    let row = |(n, row): (usize, &Vec<f64>)| {
+        row.iter()
+            .map(|&value| csv_number(value))
+            .chain(table.boundaries.get(n).map(|name| inert(name)))
+            .collect()
+    };
+    let headings: Vec<String> =
+        table.columns.iter().cloned().chain(table.boundaries.first().map(|_| "boundary".into())).collect();
+    csv_text([headings].into_iter().chain(table.rows.iter().enumerate().map(row)))
 }
 
 impl Solution {
@@ -79,7 +86,7 @@ impl Solution {
             solved.field.faces_of(tag).next().map(drop).or(title.map(drop))?;
             let (name, kind) = title.unwrap_or((condition.kind.name(), condition.kind.name()));
             let mut entry = json!({ "name": name, "type": kind });
-            entry.as_object_mut()?.append(json!(solved.field.delivery(tag)).as_object_mut()?);
+            entry.as_object_mut()?.append(json!(solved.field.delivery(&[tag])).as_object_mut()?);
             Some(entry)
         };
         solved.system.problem.conditions.iter().enumerate().filter_map(entry).collect()
@@ -95,8 +102,8 @@ impl Solution {
     }
 
     pub(crate) fn checkpoint(&self) -> Option<Checkpoint> {
-        let PlaneSolution { system, field, iterate, .. } = self.plane.as_ref()?;
-        Some(Checkpoint::new(&self.case, system, &field.mesh, iterate, &field.states()))
+        let PlaneSolution { flow, system, field, iterate } = self.plane.as_ref()?;
+        Some(Checkpoint::new((&self.case, flow.fit()), system, &field.mesh, iterate, &field.states()))
     }
 
     /// The checkpoint, the grid and the tables.

@@ -130,7 +130,7 @@ impl Solution {
     pub fn wall(&self) -> Table {
         self.plane
             .as_ref()
-            .map(|solved| tables::wall(&solved.field, &self.analysis.walls))
+            .map(|solved| tables::wall(&solved.field, &self.analysis.walls, &self.analysis.wall_names))
             .unwrap_or_default()
     }
 

@@ -30,11 +30,12 @@ pub(super) fn history(steps: &[Step], equations: &[&str]) -> Table {
             .map(|name| name.to_string())
             .collect(),
         rows: steps.iter().map(row).collect(),
+        ..Table::default()
     }
 }
 
 /// Coefficients are by the reference stream.
-pub(super) fn wall(field: &Field, walls: &[WallFace]) -> Table {
+pub(super) fn wall(field: &Field, walls: &[WallFace], names: &[String]) -> Table {
     let (medium, stream) = (&field.medium, &field.medium.reference);
     let heating = 0.5 * stream.speed().powi(2) / medium.gas.cp();
     let row = |wall: &WallFace| {
@@ -84,7 +85,8 @@ pub(super) fn wall(field: &Field, walls: &[WallFace]) -> Table {
         "displacement_thickness",
         "momentum_thickness",
     ];
-    Table { columns: columns.map(String::from).into(), rows: walls.iter().map(row).collect() }
+    let boundaries = (0..walls.len()).map(|n| names.get(n).map_or("wall", String::as_str).into()).collect();
+    Table { columns: columns.map(String::from).into(), rows: walls.iter().map(row).collect(), boundaries }
 }
 
 /// The scalar quantities of a cell, by the names that every output gives them.
@@ -160,8 +162,11 @@ pub(super) fn profiles(field: &Field, stations: &[Station]) -> Table {
                 .collect::<Vec<_>>()
         };
         let mut row = values(station);
-        if let Some((next, share)) = &station.beside {
-            row.iter_mut().zip(values(next)).for_each(|(own, other)| own.1 += share * (other.1 - own.1));
+        if let Some((next, shares)) = &station.beside {
+            row.iter_mut().zip(values(next)).for_each(|(own, other)| own.1 += shares[n] * (other.1 - own.1));
+        }
+        if let Some(&[x, y]) = station.places.get(n) {
+            (row[0].1, row[1].1) = (x, y);
         }
         [("station", number as f64 + 1.0)].into_iter().chain(row).collect()
     };

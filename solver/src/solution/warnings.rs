@@ -18,7 +18,15 @@ pub fn of(field: &Field, analysis: &Analysis, model: Model) -> Vec<String> {
 fn coarse_wall(analysis: &Analysis, model: Model) -> Option<String> {
     let (_, y_plus) = analysis.results.iter().find(|(name, y_plus)| name == "y_plus_max" && *y_plus > 1.0)?;
     let need = if model.is_turbulent() { "the models need" } else { "friction and heating need" };
-    Some(format!("y+ of the first cells reaches {y_plus:.2}; {need} it below 1"))
+    let walls = || analysis.walls.iter().enumerate();
+    let (worst, wall) = walls().max_by(|a, b| a.1.y_plus.total_cmp(&b.1.y_plus))?;
+    let name = analysis.wall_names.get(worst).map_or(String::new(), |name| format!(" on `{name}`"));
+    let (at, above) =
+        (favre_meshes::place(wall.centre), walls().filter(|(_, wall)| wall.y_plus > 1.0).count());
+    Some(format!(
+        "y+ of the first cells reaches {y_plus:.2}{name} at {at}, and is above 1 on {above} of {} faces; {need} it below 1",
+        analysis.walls.len()
+    ))
 }
 
 fn real_gas(field: &Field) -> Option<String> {

@@ -83,9 +83,9 @@ fn another_case_and_grid_can_start_from_a_solution() {
 #[test]
 fn sensitivities_match_finite_differences() {
     for (name, result, constant, value) in [
-        ("flat-plate", "skin_friction", "a_wall", 60.0),
-        ("flat-plate", "recovery_factor", "sigma_t", 0.8),
-        ("mixing-layer", "spreading_coefficient", "c_d", 0.26),
+        ("flat-plate", "skin_friction", "a_stress", 47.0),
+        ("flat-plate", "recovery_factor", "prandtl_t", 0.8),
+        ("mixing-layer", "spreading_coefficient", "d_outer", 0.27),
         ("speziale-sarkar-shear", "k_ratio", "alpha1", 1.0),
     ] {
         let at = |value: f64| {

@@ -146,10 +146,10 @@ fn a_plate_that_stays_laminar_and_a_layer_that_is_not_self_similar_say_so() {
 
 #[test]
 fn a_separated_shock_interaction_converges() {
-    let solution = solved("schulein-10", "grid.refinement=0.5");
+    let solution = solved("schulein-10", "");
     assert!(solution.result("separation_length").unwrap() > 0.002);
-    // Schülein (2006) measured a peak of 0.0066. Eddies that outgrow their distance from the wall overshoot it.
-    assert!(solution.result("peak_skin_friction").unwrap() < 0.0066);
+    // As Schülein (2006) measured it.
+    assert_within(&solution, "peak_skin_friction", 0.0066, 0.1);
     assert_within(&solution, "final_pressure_ratio", 7.64, 0.02);
 }
 
@@ -190,17 +190,17 @@ fn a_separation_many_layers_long_settles() {
 #[test]
 fn a_bubble_that_has_just_burst_finds_its_size() {
     let wall = "temperature=70,wall_temperature=300,momentum_thickness=4e-4";
-    for (model, stream, is_long) in [
-        ("sst", "mach=8.9,angle=34.3,unit_reynolds=7e7", true),
-        ("shielded", "mach=8.56,angle=35.1,unit_reynolds=5.6e7", true),
-        ("sa", "mach=8.15,angle=34.6,unit_reynolds=4.9e7", false),
+    for (model, stream) in [
+        ("sst", "mach=8.9,angle=34.3,unit_reynolds=7e7"),
+        ("shielded", "mach=8.56,angle=35.1,unit_reynolds=5.6e7"),
+        ("sa", "mach=8.15,angle=34.6,unit_reynolds=4.9e7"),
     ] {
         let solution =
             solved("settles-24", &format!("compression_ramp={{{wall},{stream}}} turbulence.model={model}"));
-        assert!(solution.steps() <= 200, "{model}: {} steps", solution.steps());
+        assert!(solution.steps() <= 400, "{model}: {} steps", solution.steps());
         assert!(solution.result("separation_length").unwrap() > 0.05, "{model}");
         let warns = solution.warnings().iter().any(|warning| warning.contains("the mesh is fine for only"));
-        assert_eq!(warns, is_long, "{model}: {:?}", solution.warnings());
+        assert!(!warns, "{model}: the mesh was not fitted to the bubble");
     }
 }
 

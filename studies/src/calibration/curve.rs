@@ -17,9 +17,10 @@ enum Output {
     History,
 }
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(untagged, expecting = "a number, or a list of two")]
+#[derive(Clone, Deserialize)]
+#[serde(untagged, expecting = "a number, a list of two, or a boundary's name")]
 enum Pick {
+    Named(String),
     Equal(f64),
     Between([f64; 2]),
 }
@@ -151,7 +152,7 @@ impl Curve {
         let outputs = [Output::Wall, Output::Centreline, Output::Profiles, Output::History];
         let tables =
             || outputs.into_iter().filter(|output| self.output.is_none_or(|own| own == *output)).map(of);
-        let needed = || self.columns.iter().chain(self.rows.keys());
+        let needed = || self.columns.iter().chain(self.rows.keys().filter(|name| *name != "boundary"));
         tables()
             .find(|table| !table.rows.is_empty() && needed().all(|name| table.columns.contains(name)))
             .ok_or_else(|| {
@@ -174,9 +175,27 @@ impl Curve {
     pub fn read(&self, solution: &Solution) -> Result<Vec<f64>, String> {
         let in_file = |what: String| format!("{}: {what}", self.file);
         let mut table = self.table(solution).map_err(in_file)?;
-        for (name, pick) in &self.rows {
+        if let Some(pick) = self.rows.get("boundary") {
+            let is_picked = |name: &String| matches!(pick, Pick::Named(own) if own == name);
+            table.rows = table
+                .rows
+                .into_iter()
+                .zip(&table.boundaries)
+                .filter(|(_, name)| is_picked(name))
+                .map(|(row, _)| row)
+                .collect();
+            if table.rows.is_empty() {
+                table.boundaries.dedup();
+                return Err(in_file(format!(
+                    "`rows.boundary` names no wall; allowed: {}",
+                    table.boundaries.join(", ")
+                )));
+            }
+        }
+        for (name, pick) in self.rows.iter().filter(|(name, _)| *name != "boundary") {
             let column = table.columns.iter().position(|own| own == name).unwrap_or_default();
             table.rows.retain(|row| match *pick {
+                Pick::Named(_) => false,
                 Pick::Equal(value) => row[column] == value,
                 Pick::Between([low, high]) => (low..=high).contains(&row[column]),
             });
@@ -189,7 +208,7 @@ impl Curve {
         }
         if line.len() < 2 || !line.is_sorted_by(|a, b| a[0] < b[0]) {
             return Err(in_file(format!(
-                "the solution's `{y}` is not one curve along `{x}`; pick one with `rows`, such as rows.station = 1, rows.block = 1 \
+                "the solution's `{y}` is not one curve along `{x}`; pick one with `rows`, such as rows.station = 1, rows.boundary = \"cowl\" \
                  or rows.y = [0, 1]"
             )));
         }

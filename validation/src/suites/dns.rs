@@ -1,9 +1,9 @@
-//! Flat plates at the conditions of 14 direct simulations.
+//! Flat plates at the conditions of direct simulations: 14 that our models were fitted to, and 8 set aside.
 
 use super::{Labelled, Outcomes, Request, van_driest, with_model};
 use crate::columns::numeric_row;
 use crate::findings::{Check, Findings, TextTable, fixed, percent, root_mean_square, worst};
-use crate::published::dns::{HEIGHTS, SIMULATIONS, Simulation};
+use crate::published::dns::{HEATED_AND_COOLED, HEIGHTS, SIMULATIONS, Simulation};
 use favre_files::read_text;
 use favre_numbers::curve::interpolate;
 use favre_solver::plot::{Plot, Style};
@@ -35,9 +35,56 @@ pub fn case(model: &str, dns: &Simulation) -> Result<Labelled, Error> {
     ))
 }
 
+fn aside_name([mach, re_theta, wall, _]: [f64; 4]) -> String {
+    format!("M {mach}, Re_θ {re_theta:.0}, T_w/T_e {wall}")
+}
+
+fn aside_case(model: &str, plate: [f64; 4]) -> Result<Labelled, Error> {
+    const EDGE_TEMPERATURE: f64 = 200.0;
+    let [mach, re_theta, wall, _] = plate;
+    let keys = [
+        ("flat_plate.mach", mach),
+        ("flat_plate.re_theta", re_theta),
+        ("flat_plate.temperature", EDGE_TEMPERATURE),
+        ("flat_plate.wall_temperature", wall * EDGE_TEMPERATURE),
+        ("gas.prandtl", 0.7),
+        ("gas.viscosity_exponent", 0.75),
+    ];
+    let case =
+        keys.into_iter().try_fold(with_model("flat-plate", model)?, |case, (key, x)| case.with(key, x))?;
+    Ok((format!("{model}, {}", aside_name(plate)), case))
+}
+
+fn judge_aside(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings) {
+    let models = request.models(&PROFILE_MODELS);
+    let errors = |model: &str| {
+        HEATED_AND_COOLED.map(|plate| {
+            outcomes.result(&format!("{model}, {}", aside_name(plate)), "skin_friction") / plate[3] - 1.0
+        })
+    };
+    let header = ["case"].into_iter().chain(models.iter().map(String::as_str));
+    let mut table = TextTable::new("Error of C_f on the plates that were set aside", header);
+    for (n, plate) in HEATED_AND_COOLED.into_iter().enumerate() {
+        table.add(aside_name(plate), models.iter().map(|model| percent(errors(model)[n])));
+    }
+    let rms = |model: &str| 100.0 * root_mean_square(&errors(model));
+    table.add("rms", models.iter().map(|model| fixed(rms(model), 1) + "%"));
+    findings.tables.push(table);
+    let judged = request.judged_model();
+    findings.checks.push(Check::at_most(
+        format!("{judged}: rms error of C_f, set aside, %"),
+        rms(&judged),
+        5.0,
+    ));
+}
+
 pub fn cases(request: &Request) -> Result<Vec<Labelled>, Error> {
     with_profiles(request).try_for_each(|dns| read_profile(request, dns).map(drop))?;
-    request.models(&MODELS).iter().flat_map(|model| SIMULATIONS.iter().map(|dns| case(model, dns))).collect()
+    let (all, few) = (request.models(&MODELS), request.models(&PROFILE_MODELS));
+    let fitted = all.iter().flat_map(|model| SIMULATIONS.iter().map(|dns| case(model, dns)));
+    fitted
+        .chain(few.iter().flat_map(|model| HEATED_AND_COOLED.map(|plate| aside_case(model, plate))))
+        .collect()
 }
 
 pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings) {
@@ -105,6 +152,7 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
             8.0,
         ),
     ]);
+    judge_aside(request, outcomes, findings);
     let inner = |dns: &Simulation| {
         let Some(solution) = outcomes.get(&label(&judged, dns)) else { return f64::NAN };
         let own = main_profile(solution, "y_plus", "u_plus");
@@ -118,7 +166,8 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     findings.notes.push(
         "Simulations by Zhang, Duan and Choudhari (2018) and Bernardini and Pirozzoli (2011), compiled by \
          Hasan, Larsson, Pirozzoli and Pecnik (2023). `unified` and `shielded` were fitted to their C_f and Stanton \
-         numbers, and not to their profiles."
+         numbers, and `unified` to their u+. The plates that were set aside are those of Volpiani, Bernardini and \
+         Larsson (2018, 2020)."
             .into(),
     );
     for (dns, rows) in with_profiles(request).filter_map(|dns| Some((dns, read_profile(request, dns).ok()?)))

@@ -46,7 +46,7 @@ pub const SUITES: [Suite; 10] = [
     suite!(langley, "langley", true, "Mixing-layer spreading against the Langley curve"),
     suite!(van_driest, "van-driest", true, "Flat-plate skin friction against Van Driest II"),
     suite!(homogeneous, "homogeneous", true, "Homogeneous turbulence against theory and experiment"),
-    suite!(dns, "dns", false, "Skin friction and heat transfer against 14 direct simulations"),
+    suite!(dns, "dns", false, "Skin friction and heat transfer against 22 direct simulations"),
     suite!(models, "models", false, "Every model that runs in 2D, ranked on both curves"),
     suite!(nasa, "nasa", false, "The reference models against NASA's Turbulence Modeling Resource"),
     suite!(shock, "shock", false, "Shock and boundary-layer interactions against experiment"),

@@ -2,7 +2,7 @@
 
 use super::van_driest::Plate;
 use super::{Labelled, Outcomes, Request, langley, van_driest};
-use crate::findings::{Findings, TextTable, fixed, root_mean_square, worst};
+use crate::findings::{Check, Findings, TextTable, fixed, root_mean_square, worst};
 use crate::published::LANGLEY_CURVE;
 use favre_physics::closure::Definition;
 use favre_physics::closure::catalogue::{CompressibleDissipation, Model, PressureDilatation, PressureStrain};
@@ -96,6 +96,9 @@ pub fn judge(request: &Request, outcomes: &Outcomes<'_>, findings: &mut Findings
     }
     findings.tables.push(table);
     findings.plots.push(plot);
+    let judged = request.judged_model();
+    let score = ranked.iter().find(|entry| entry.0 == judged).map_or(f64::NAN, |entry| entry.3);
+    findings.checks.push(Check::at_most(format!("{judged}: the score"), score, 1.0));
     findings.notes.push(format!(
         "The score is the length of the two rms errors, in units of {} and {}%. The points are M_c = 0.48, \
          0.85, 1.12 and 1.45; adiabatic M_e = 0.2, 2, 5 and 10; and Mach 4 with T_w/T_aw = 0.4. Each option \

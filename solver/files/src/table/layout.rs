@@ -181,3 +181,20 @@ impl Layout {
             .ok_or("expected a line with a heading for each column, and then rows of values".into())
     }
 }
+
+impl Layout {
+    /// Rows of two or three numbers under any titles, as airfoils' files have them.
+    pub fn of_bare_points(text: &str) -> Option<Self> {
+        let text = text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n");
+        SEPARATORS.into_iter().find_map(|separator| {
+            let mut rows = records(&text, separator);
+            rows.retain(|row| !row.is_comment);
+            let is_point =
+                |row: &Record| (2..=3).contains(&row.cells.len()) && row.numbers().len() == row.cells.len();
+            rows.drain(..rows.iter().position(is_point)?);
+            let headings =
+                ["x", "y", "z"][..rows[0].cells.len()].iter().map(|name| name.to_string()).collect();
+            Some(Self { separator, headings, units: Vec::new(), rows })
+        })
+    }
+}

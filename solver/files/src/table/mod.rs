@@ -44,7 +44,24 @@ impl Table {
         if tecplot::is_tecplot(text) {
             return Self::from_tecplot(text);
         }
-        let Layout { separator, headings, units, rows: records } = Layout::of(text)?;
+        Self::of(Layout::of(text)?)
+    }
+
+    /// A table of coordinates, which needs no headings.
+    pub fn parse_points(text: &str) -> Result<Self, String> {
+        match (Self::parse(text), Layout::of_bare_points(text)) {
+            (Ok(table), _) if table.numeric_columns().len() > 1 => Ok(table),
+            (_, Some(bare))
+                if !tecplot::is_tecplot(text)
+                    && Layout::of(text).map_or(true, |own| own.headings.len() < 2) =>
+            {
+                Self::of(bare)
+            }
+            (headed, _) => headed,
+        }
+    }
+
+    fn of(Layout { separator, headings, units, rows: records }: Layout) -> Result<Self, String> {
         let (width, mut rows) = (headings.len(), Vec::new());
         for layout::Record { line, mut cells, .. } in records {
             if cells.len() > width || (separator == b' ' && cells.len() < width) {
@@ -67,7 +84,7 @@ impl Table {
     fn from_tecplot(text: &str) -> Result<Self, String> {
         let tecplot::Data { variables, zones } = tecplot::read(text).map_err(|fault| fault.0)?;
         let mut rows = Vec::new();
-        for (zone, tecplot::Zone { size, columns }) in zones.iter().enumerate() {
+        for (zone, tecplot::Zone { size, columns, .. }) in zones.iter().enumerate() {
             let points = size.iter().product();
             for n in 0..points {
                 // A variable that is held in the cells has no value at the points.

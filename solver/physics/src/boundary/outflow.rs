@@ -6,6 +6,9 @@ use crate::state::{Medium, PRESSURE, TEMPERATURE, stress, velocity};
 use crate::tensor::Vector;
 use favre_numbers::Real;
 
+/// The range of Mach number over which the flow comes to sweep a wave out.
+const SWEEPING_WIDTH: f64 = 0.02;
+
 impl<const N: usize> BoundaryFace<N> {
     pub(super) fn far_field<T: Real>(&self, medium: &Medium, inside: &[T; N]) -> [T; N] {
         let (outside, n) = (self.outside.map(T::of), Vector::of(self.normal));
@@ -102,7 +105,8 @@ impl<const N: usize> BoundaryFace<N> {
         q[PRESSURE] = q[PRESSURE] + pressure * strength;
         q[TEMPERATURE] = q[TEMPERATURE] + medium.temperature_of(inside) * heating;
         set_velocity(&mut q, velocity(inside) - n * (sound * slowing));
-        let excess = mach - wave_mach.max(T::of(1.0));
-        std::array::from_fn(|i| excess.if_positive(inside[i], q[i]))
+        // The gradients see this state too, so a jump at the sonic line could leave the equations without a root.
+        let excess = (mach - wave_mach.max(T::of(1.0))) * SWEEPING_WIDTH.recip();
+        towards(&q, inside, excess.smooth_step())
     }
 }

@@ -11,6 +11,7 @@ use favre_physics::closure::Closure;
 use favre_physics::flux::{self, Exchange, MASS};
 use favre_physics::state::{Medium, PRESSURE, Point, TURBULENCE, U, V, Wall, velocity, vorticity};
 use favre_physics::tensor::{Tensor, Vector};
+use favre_physics::unknowns::Kind as Unknown;
 use favre_physics::unknowns::Layout;
 
 /// The share of the eddy viscosity that damps a velocity which alternates from cell to cell.
@@ -270,7 +271,8 @@ impl<T: Number, const N: usize> FaceSides<T, N> {
                 right[i] = geometry.constant::<T>(face_row::OPENING).if_positive(left[i], right[i]);
             }
         }
-        let mut exchange = Exchange::roe(medium, [&inside, &beyond], n, geometry.constant(face_row::LEAK));
+        let roe = Exchange::roe(medium, [&inside, &beyond], n, geometry.constant(face_row::LEAK));
+        let mut exchange = roe;
         if self.shock.is_any_positive() {
             exchange = exchange.towards(Exchange::split(medium, [&inside, &beyond], n), self.shock);
         }
@@ -281,6 +283,14 @@ impl<T: Number, const N: usize> FaceSides<T, N> {
                 mixing(medium, geometry, cells, self.shock).flux(medium, closure, cells, n, open);
             for i in 0..N {
                 total[i] = total[i] + mixed[i] * terms.mixing;
+            }
+            // The turbulence goes with the net flow alone. Mixed upstream, it would pass the shock's gain again and again.
+            let [from_left, from_right] = roe.with_net_mass(total[MASS]);
+            for i in TURBULENCE..N {
+                if C::LAYOUT.kind(i) != Unknown::Fraction {
+                    let carried = (from_left * inside[i] + from_right * beyond[i]) * open;
+                    total[i] = self.shock.if_positive(carried, total[i]);
+                }
             }
         }
         if !closure.is_viscous() {

@@ -94,13 +94,20 @@ pub struct Patch {
     pub face_slopes: [Links; 2],
 }
 
-/// Whole lines, about a dozen to a patch and in an even number of patches.
+/// Whole lines in an even number of patches: about a dozen to each, or on an unstructured grid about as many cells.
 pub fn partition(mesh: &Mesh) -> Vec<Range<usize>> {
-    let lines = mesh.lines.len();
-    let count = (lines / 12).max(1).next_multiple_of(2).min(lines);
-    (0..count)
-        .map(|n| mesh.lines[n * lines / count].start..mesh.lines[(n + 1) * lines / count - 1].end)
-        .collect()
+    const CELLS: usize = 1500;
+    let (lines, cells, by_cells) = (mesh.lines.len(), mesh.cells.len(), mesh.grid.is_unstructured);
+    let count = if by_cells { cells / CELLS } else { lines / 12 }.max(1).next_multiple_of(2).min(lines);
+    let first_line = |n: usize| {
+        if by_cells {
+            mesh.lines.partition_point(|line| line.start * count < n * cells)
+        } else {
+            n * lines / count
+        }
+    };
+    let own = (0..count).map(|n| first_line(n)..first_line(n + 1)).filter(|own| !own.is_empty());
+    own.map(|own| mesh.lines[own.start].start..mesh.lines[own.end - 1].end).collect()
 }
 
 impl Patch {

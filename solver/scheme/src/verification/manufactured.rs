@@ -124,7 +124,7 @@ impl Exact {
         let system =
             System::new(if self.is_round { about_the_axis(problem, false) } else { problem }, choice);
         let hierarchy = Hierarchy::new(&system).unwrap();
-        let settings = Settings { residual_drop: 6.0, max_steps: 100 };
+        let settings = Settings { residual_drop: 7.5, max_steps: 100 };
         let (iterate, stop) = system.converge(&hierarchy, settings, Start::Cold, &mut Silent);
         assert_eq!(stop, Stop::Converged);
         let (mut sums, mesh) = ([0.0; 9], &hierarchy.meshes[iterate.level]);

@@ -18,7 +18,7 @@ pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec
     });
     let mut warnings = Vec::new();
     for (tag, boundary) in boundaries.iter().enumerate() {
-        let (request, delivered) = (&boundary.request, field.delivery(tag));
+        let (request, delivered) = (&boundary.request, field.delivery(&[tag]));
         let audit = Audit { field, tag, boundary, delivered };
         let overrun = audit.overrun();
         let mut findings = match boundary.condition.kind {
@@ -55,7 +55,7 @@ pub fn warnings(field: &Field, boundaries: &[Boundary], is_viscous: bool) -> Vec
         };
         findings.extend(boundary.doubt.clone());
         warnings.extend(
-            findings.iter().map(|what| format!("{} ({}) {what}", request.name, request.table.r#type)),
+            findings.iter().map(|what| format!("{} ({}) {what}", request.title(), request.table.r#type)),
         );
     }
     warnings
@@ -172,6 +172,19 @@ impl Audit<'_> {
                 "lets the flow in, as a reservoir at its `pressure` would: no other boundary holds that off"
                     .into(),
             ];
+        }
+        // Where a fair part of the exit is subsonic and has the pressure, that pressure rules the flow.
+        let (mut ruled, mut whole) = (0.0, 0.0);
+        for (face, values) in self.field.faces_of(self.tag) {
+            let face = &self.field.mesh.faces[face];
+            let leaving = values.velocity[0] * face.normal[0] + values.velocity[1] * face.normal[1];
+            let is_subsonic = leaving < self.field.medium.gas.sound_speed(values.temperature);
+            ruled +=
+                face.area * f64::from(is_subsonic && (values.pressure / asked - 1.0).abs() < 5.0 * TOLERANCE);
+            whole += face.area;
+        }
+        if got.mach > 0.95 && ruled > 0.1 * whole {
+            return Vec::new();
         }
         let reason = if got.mach > 0.95 { ", too fast to feel the pressure outside" } else { "" };
         vec![format!(

@@ -26,7 +26,7 @@ pub fn check(case: &dyn Source, mesh: &MeshInputs, layout: &Layout, angle: f64) 
     let Layout { grid, requests, .. } = layout;
     let in_force = || requests.iter().filter(|request| !request.edges.is_empty());
     let fault = |request: &Request, what: &str| match request.is_from_map {
-        true => Error::input(format!("{}: the boundary {} {what}", mesh.file, request.name)),
+        true => Error::input(format!("{}: the boundary {} {what}", layout.name, request.name)),
         false => case.fault(&request.name, what.into()),
     };
     if !layout.is_axisymmetric {

@@ -76,3 +76,16 @@ pub fn guess(
         }
     })
 }
+
+/// The height of the first cells on a flat plate of this length, in whichever stream needs the thinnest.
+pub fn first_cell(setting: &Setting, boundaries: &[Boundary], driving: FlowState, length: f64) -> f64 {
+    let temperature = |boundary: &Boundary| match boundary.condition.kind {
+        Kind::Wall { temperature } => temperature,
+        _ => None,
+    };
+    let coldest = boundaries.iter().filter_map(temperature).reduce(f64::min);
+    let feeds = boundaries.iter().filter(|boundary| !boundary.condition.kind.is_solid());
+    let streams = feeds.filter_map(|boundary| boundary.outside().next()).map(|(_, state)| state);
+    let streams = streams.filter(|state| state.speed() > LEAST_SPEED * driving.speed()).chain([driving]);
+    streams.map(|stream| setting.layer(stream, coldest).spacing(0.2 * length)(0.0)).fold(f64::MAX, f64::min)
+}

@@ -1,4 +1,4 @@
-//! The flow on a user's own grid.
+//! The flow about a user's own shape, from a mesh or an outline.
 
 mod audit;
 mod axis;
@@ -6,26 +6,41 @@ mod boundary;
 mod drive;
 mod guess;
 mod inflow_profile;
+mod meshing;
 mod names;
+mod outline;
 mod profile_fit;
 mod profile_table;
 mod profile_turbulence;
 mod reader;
 mod request;
+mod results;
+mod stations;
 
+use super::cut::Foot;
 use super::oncoming::{Oncoming, turned};
-use super::wall_profile::WallProfile;
-use super::{Analysis, Flow, Setting, Source, Station, named, peak_heat_flux, wall_plots};
+use super::{Analysis, Flow, Setting, Source, named, peak_heat_flux, wall_plots, walls};
 use crate::error::Error;
-use crate::plot::{Plot, Style, rounded};
 use boundary::{Boundary, Surroundings};
-use favre_meshes::{Across, Coarsening, Grid, Point};
+use favre_files::suggestion;
+use favre_mesher::Stream;
+use favre_meshes::file::plain_name;
+use favre_meshes::{Grid, Stretch};
 use favre_physics::closure::catalogue::Model;
 use favre_physics::state::{Drive, FlowState, Medium};
 use favre_scheme::Problem;
 use favre_scheme::field::{Field, WallFace};
+use meshing::Meshing;
 use reader::{Layout, MeshInputs, Reader};
 use request::{BoundaryInputs, Request};
+use results::Reference;
+use serde_json::Value;
+
+#[derive(Debug, Clone, Default, serde::Deserialize)]
+struct OutputInputs {
+    wall: Option<String>,
+    shear_layer: Option<[f64; 2]>,
+}
 
 #[derive(Debug, serde::Deserialize)]
 pub struct Inputs {
@@ -33,33 +48,50 @@ pub struct Inputs {
     freestream: Oncoming,
     #[serde(default)]
     boundary: Vec<BoundaryInputs>,
+    #[serde(default)]
+    output: OutputInputs,
 }
 
+type Labelled = Vec<(Stretch, Option<String>)>;
+
 impl Inputs {
-    /// The grid, and what to call each of its tags; `None` for one whose type is not known. It needs no whole case.
+    /// The mesh, and what to call each of its tags; `None` for one whose type is not known. It needs no whole case.
     pub fn sketch(&self, case: &dyn Source) -> Result<(Grid, Vec<Option<String>>), Error> {
+        let mut reader = Reader { case, checksum: &mut crc32fast::Hasher::new() };
         let layout =
-            Reader { case, checksum: &mut crc32fast::Hasher::new() }.read(&self.mesh, &self.boundary)?;
+            reader.read(self.mesh.file.as_deref().unwrap_or_default(), &self.mesh, &self.boundary)?;
         let label = |request: &Request| {
             (!request.table.r#type.is_empty())
                 .then(|| format!("{} ({})", request.table.r#type, request.title()))
         };
         Ok((layout.grid, layout.requests.iter().map(label).collect()))
     }
+
+    /// An outline's pieces as they were given, sound or not. `None` if the case has a mesh.
+    pub fn bare_outline(&self, case: &dyn Source) -> Option<Result<Labelled, Error>> {
+        let mut reader = Reader { case, checksum: &mut crc32fast::Hasher::new() };
+        let labelled = |piece: favre_mesher::Piece| {
+            let label = format!("{} ({})", self.boundary[piece.tag].r#type, piece.name);
+            (Stretch { segment: None, tag: Some(piece.tag), points: piece.points }, Some(label))
+        };
+        let pieces = self.mesh.file.is_none().then(|| reader.pieces(&self.mesh, &self.boundary, true))?;
+        Some(pieces.map(|pieces| {
+            pieces.into_iter().filter(|piece| !piece.points.is_empty()).map(labelled).collect()
+        }))
+    }
 }
 
+#[derive(Clone)]
 pub struct UserMesh {
     setting: Setting,
     medium: Medium,
     /// The fastest stream that the boundaries can set up.
     driving: FlowState,
-    grid: Grid,
+    meshing: Meshing,
     boundaries: Vec<Boundary>,
     name: String,
-    reference_length: f64,
-    /// Per metre of span in plane flow.
-    reference_area: f64,
-    moment_centre: Point,
+    reference: Reference,
+    output: OutputInputs,
     is_axisymmetric: bool,
 }
 
@@ -77,7 +109,19 @@ impl UserMesh {
             let what = "must be given where `mach` is 0; allowed: the pressure of the air at rest, in Pa";
             return Err(case.fault("freestream.pressure", what.into()));
         }
-        let layout = Reader { case, checksum }.read(&inputs.mesh, &inputs.boundary)?;
+        let (mesh, is_viscous, mut reader) =
+            (&inputs.mesh, setting.model != Model::Inviscid, Reader { case, checksum });
+        let oncoming =
+            |is_axisymmetric| Stream { mach: freestream.mach, angle: freestream.radians(), is_axisymmetric };
+        let (layout, mut plan) = match &mesh.file {
+            Some(file) => (reader.read(file, mesh, &inputs.boundary)?, None),
+            None => {
+                let stream = oncoming(mesh.axisymmetric == Some(true));
+                reader
+                    .read_outline(mesh, &inputs.boundary, stream, is_viscous)
+                    .map(|(layout, plan)| (layout, Some(plan)))?
+            }
+        };
         layout.check_types()?;
         let angle = axis::stream_angle(case, &layout, freestream.radians());
         axis::check(case, &inputs.mesh, &layout, angle)?;
@@ -111,105 +155,110 @@ impl UserMesh {
             case.fault("freestream.mach", what.into())
         })?;
         around.driving_speed = driving.speed();
-        let reference_length = inputs.mesh.reference_length;
-        let disc = std::f64::consts::FRAC_PI_4 * reference_length.powi(2);
-        Ok(Self {
+        let (boundaries, driving) = (boundaries(&around)?, around.stirred(driving));
+        let roles: Vec<_> =
+            requests.iter().map(|own| (own.label().to_string(), own.table.role(is_viscous))).collect();
+        if mesh.remesh && plan.is_none() {
+            let fault = |error| Error::input(format!("{name}: its outline cannot be meshed again: {error}"));
+            plan = Some(Meshing::plan_of(&grid, &roles, oncoming(is_axisymmetric)).map_err(fault)?);
+        }
+        let first_cell = |length: f64| guess::first_cell(&setting, &boundaries, driving, length);
+        let length = mesh.reference_length;
+        let area = if is_axisymmetric { std::f64::consts::FRAC_PI_4 * length.powi(2) } else { length };
+        let flow = Self {
             medium: Medium { gas, reference: around.stirred(stream), drive: Drive::of(&gas, &driving) },
-            driving: around.stirred(driving),
-            boundaries: boundaries(&around)?,
-            moment_centre: inputs.mesh.moment_centre.unwrap_or([0.25 * reference_length, 0.0]),
-            reference_area: inputs.mesh.reference_area.unwrap_or(if is_axisymmetric {
-                disc
-            } else {
-                reference_length
-            }),
-            reference_length,
+            meshing: Meshing::new(
+                (grid, plan),
+                roles,
+                oncoming(is_axisymmetric),
+                mesh.resolve_walls,
+                first_cell,
+            ),
+            reference: Reference {
+                length,
+                area: mesh.reference_area.unwrap_or(area),
+                moment_centre: mesh.moment_centre.unwrap_or([0.25 * length, 0.0]),
+            },
+            output: inputs.output.clone(),
+            driving,
+            boundaries,
             is_axisymmetric,
             setting,
-            grid,
             name,
-        })
+        };
+        flow.check_output(case).map(|()| flow)
     }
 
-    /// The coefficients of lift, of drag, of the drag's part from friction, and of the nose-up moment.
-    fn coefficients(&self, walls: &[WallFace]) -> [f64; 4] {
-        let ([u, v], mut sums) = (self.medium.downstream(), [0.0; 4]);
-        for wall in walls {
-            let gauge = wall.pressure - self.medium.reference.pressure;
-            let [fx, fy] = [0, 1].map(|n| gauge * wall.normal[n] + wall.traction[n]);
-            let [x, y] = [0, 1].map(|n| (wall.centre[n] - self.moment_centre[n]) / self.reference_length);
-            let loads = [
-                fy * u - fx * v,
-                fx * u + fy * v,
-                wall.traction[0] * u + wall.traction[1] * v,
-                y * fx - x * fy,
-            ];
-            sums = std::array::from_fn(|n| sums[n] + loads[n] * wall.area);
-        }
-        if self.is_axisymmetric {
-            (sums[0], sums[3]) = (0.0, 0.0);
-        }
-        sums.map(|sum| sum / (self.medium.dynamic_pressure() * self.reference_area))
+    pub fn check_refinement(&self, refinement: f64) -> Result<(), Error> {
+        self.meshing.check_refinement(refinement)
     }
-}
 
-/// The first two neighbouring wall faces on either side of `x`, and the second's share at `x`.
-fn straddling<'a>(field: &Field, walls: &'a [WallFace], x: f64) -> Option<(&'a WallFace, &'a WallFace, f64)> {
-    walls.windows(2).find_map(|pair| {
-        let share = (x - pair[0].centre[0]) / (pair[1].centre[0] - pair[0].centre[0]);
-        let [first, second] = [0, 1].map(|n| pair[n].cell.0);
-        let touch = field.mesh.cells[first].neighbours.contains(&Across::Cell(second as u32));
-        (touch && (0.0..=1.0).contains(&share)).then_some((&pair[0], &pair[1], share))
-    })
-}
-
-/// The profile across the flow through the smallest cell at `x`.
-fn crossing_line(field: &Field, x: f64) -> Station {
-    let mesh = &field.mesh;
-    let miss = |cell: &favre_meshes::Cell| {
-        ((cell.centre[0] - x).abs() - 0.5 * cell.lengths[0].max(cell.lengths[1])).max(0.0)
-    };
-    let rank = |&cell: &usize| (miss(&mesh.cells[cell]), mesh.cells[cell].volume);
-    let cell = (0..mesh.cells.len())
-        .min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
-        .unwrap_or(0);
-    let steepness = |axis: usize| mesh.faces[mesh.cells[cell].faces[2 * axis] as usize].normal[1].abs();
-    let axis = usize::from(steepness(1) >= steepness(0));
-    let (line, place) = (
-        |cell: usize| Station::new(field.line_through(cell, axis), Vec::new()),
-        |cell: usize| mesh.cells[cell].centre[0],
-    );
-    let beyond_x = |side: usize| match mesh.cells[cell].neighbours[side] {
-        Across::Cell(next) if (place(next as usize) - x) * (place(cell) - x) < 0.0 => {
-            let is_alike = mesh.cells[next as usize].block == mesh.cells[cell].block;
-            is_alike.then_some(next as usize)
+    fn check_output(&self, case: &dyn Source) -> Result<(), Error> {
+        let surfaces = self
+            .boundaries
+            .iter()
+            .filter(|own| own.condition.kind.is_surface() && !own.request.edges.is_empty());
+        let names: std::collections::BTreeSet<&str> = surfaces.map(|own| own.request.label()).collect();
+        if let Some(name) =
+            self.output.wall.as_ref().filter(|_| !names.iter().any(|name| self.has_stations(name)))
+        {
+            let (hint, names) = (suggestion(name, names.iter().copied()), Vec::from_iter(names).join(", "));
+            return Err(
+                case.fault("output.wall", format!("is not the name of a wall{hint} allowed: {names}"))
+            );
         }
-        _ => None,
-    };
-    match [0, 1].into_iter().find_map(|end| beyond_x(2 * (1 - axis) + end)) {
-        Some(next) => line(cell).towards(line(next), (x - place(cell)) / (place(next) - place(cell))),
-        None => line(cell),
+        match self.output.shear_layer {
+            Some([first, last]) if first >= last => Err(case.fault(
+                "output.shear_layer",
+                "is no stretch; allowed: a first x, and a larger last one".into(),
+            )),
+            _ => Ok(()),
+        }
     }
-}
 
-impl UserMesh {
-    /// How often a grid is thinned for this `grid.refinement`.
-    pub fn halvings(refinement: f64) -> Result<usize, Error> {
-        let halvings = -refinement.log2();
-        if halvings < 0.0 || halvings.fract() != 0.0 {
-            return Err(Error::input(format!(
-                "`grid.refinement` cannot be {refinement} with [mesh]; allowed: 1, 0.5, 0.25 or 0.125"
-            )));
+    fn has_stations(&self, name: &str) -> bool {
+        self.output.wall.as_ref().is_none_or(|own| plain_name(own) == plain_name(name))
+    }
+
+    fn on(&self, meshing: Meshing) -> Box<dyn Flow> {
+        Box::new(Self { meshing, ..self.clone() })
+    }
+
+    /// Each wall's name, and its unbroken runs. One on a single side of a block follows its index, and any other x.
+    fn curves<'a>(&self, field: &Field, surfaces: &'a [WallFace]) -> Vec<(&str, Vec<Vec<&'a WallFace>>)> {
+        let name = |wall: &WallFace| self.boundaries[field.mesh.boundary[wall.number].1].request.label();
+        let mut runs = walls::runs(field, surfaces, |a, b| name(a) == name(b));
+        let rank = |wall: &WallFace| {
+            (field.mesh.cells[wall.cell.0].block, wall.cell.1, field.mesh.cells[wall.cell.0].index)
+        };
+        for run in &mut runs {
+            if run.iter().all(|wall| (rank(wall).0, wall.cell.1) == (rank(run[0]).0, run[0].cell.1))
+                && run.windows(2).all(|pair| rank(pair[0]) > rank(pair[1]))
+                || rank(run[0]).0 != rank(run[run.len() - 1]).0
+                    && run[0].centre[0] > run[run.len() - 1].centre[0]
+            {
+                run.reverse();
+            }
         }
-        Ok(halvings as usize)
+        runs.sort_by_key(|run| run.iter().map(|wall| rank(wall)).min());
+        let mut curves: Vec<(&str, Vec<Vec<&WallFace>>)> = Vec::new();
+        for run in runs {
+            match curves.iter_mut().find(|(own, _)| *own == name(run[0])) {
+                Some((_, runs)) => runs.push(run),
+                None => curves.push((name(run[0]), vec![run])),
+            }
+        }
+        curves
     }
 }
 
 impl Flow for UserMesh {
     fn problem(&self, refinement: f64) -> Result<Problem, Error> {
         Ok(Problem {
-            grid: (0..Self::halvings(refinement)?)
-                .fold(self.grid.clone(), |grid, _| Coarsening::of(&grid).grid),
+            grid: self
+                .meshing
+                .grid(refinement)
+                .map_err(|error| Error::input(format!("{}: {error}", self.name)))?,
             conditions: self.boundaries.iter().map(|boundary| boundary.condition.clone()).collect(),
             medium: self.medium,
             guess: guess::guess(&self.setting, &self.medium, &self.boundaries, self.driving),
@@ -221,75 +270,94 @@ impl Flow for UserMesh {
         })
     }
 
+    fn pilot_refinement(&self) -> Option<f64> {
+        self.meshing.pilot_refinement()
+    }
+
+    fn resized(&self, pilot: &Field) -> Option<Box<dyn Flow>> {
+        self.meshing.resized(pilot).map(|meshing| self.on(meshing))
+    }
+
+    fn after_failed_pilot(&self, pilot: &Field) -> Option<Box<dyn Flow>> {
+        self.meshing.by_estimate(pilot).map(|meshing| self.on(meshing))
+    }
+
+    fn refitted(&self, field: &Field, refinement: f64) -> Option<Box<dyn Flow>> {
+        self.meshing.refitted(field, refinement).map(|meshing| self.on(meshing))
+    }
+
+    fn fit(&self) -> Value {
+        serde_json::json!(self.meshing.state)
+    }
+
+    fn with_fit(&self, fit: &Value) -> Option<Box<dyn Flow>> {
+        self.meshing.with(serde::Deserialize::deserialize(fit).ok()?).map(|meshing| self.on(meshing))
+    }
+
+    fn forerunner(&self) -> Option<Box<dyn Flow>> {
+        self.meshing.forerunner().map(|meshing| self.on(meshing))
+    }
+
+    fn coarser_grids(&self) -> usize {
+        self.meshing.coarser_grids()
+    }
+
     fn boundary_title(&self, tag: usize) -> Option<(&str, &str)> {
         let request = &self.boundaries[tag].request;
-        Some((request.title(), &request.table.r#type))
+        Some((request.title(), request.table.r#type.as_str()))
+            .filter(|_| !(request.is_from_map && request.edges.is_empty()))
     }
 
     fn notes(&self) -> Vec<String> {
-        self.boundaries.iter().filter_map(|boundary| boundary.note.clone()).collect()
+        self.boundaries
+            .iter()
+            .filter_map(|boundary| boundary.note.clone())
+            .chain(self.meshing.note())
+            .collect()
     }
 
     fn analyse(&self, field: &Field) -> Analysis {
-        let walls = field.walls(|tag| self.boundaries[tag].condition.kind.is_surface());
-        let ([lift, drag, friction_drag, moment], dynamic_pressure) =
-            (self.coefficients(&walls), field.medium.dynamic_pressure());
-        let results = named([
+        let surfaces = field.walls(|tag| self.boundaries[tag].condition.kind.is_surface());
+        let (curves, asked) = (self.curves(field, &surfaces), &self.setting.stations);
+        let faces =
+            || curves.iter().flat_map(|(name, runs)| runs.iter().flatten().map(move |&wall| (*name, wall)));
+        let chosen: Vec<WallFace> =
+            faces().filter(|(name, _)| self.has_stations(name)).map(|(_, wall)| wall.clone()).collect();
+        let [lift, drag, friction_drag, moment] = self.reference.coefficients(field, &surfaces);
+        let mut results = results::of_duct(field, &self.boundaries);
+        results.extend(named([
             ("drag_coefficient", drag),
             ("friction_drag_coefficient", friction_drag),
             ("lift_coefficient", lift),
-            ("y_plus_max", walls.iter().map(|wall| wall.y_plus).fold(0.0, f64::max)),
-        ]);
-        let warnings = audit::warnings(field, &self.boundaries, self.setting.model != Model::Inviscid);
-        let mut analysis = Analysis { results, warnings, ..Analysis::default() };
-        for (n, &x) in self.setting.stations.iter().enumerate() {
-            let stress = straddling(field, &walls, x)
-                .map_or(f64::NAN, |(a, b, share)| a.shear_stress + share * (b.shear_stress - a.shear_stress));
-            analysis.results.push((format!("skin_friction_{}", n + 1).into(), stress / dynamic_pressure));
+            ("y_plus_max", surfaces.iter().map(|wall| wall.y_plus).fold(0.0, f64::max)),
+        ]));
+        for (n, &x) in asked.iter().enumerate() {
+            let stress = Foot::all(field, &chosen, x)
+                .first()
+                .map_or(f64::NAN, |foot| foot.value(|wall| wall.shear_stress));
+            results
+                .push((format!("skin_friction_{}", n + 1).into(), stress / field.medium.dynamic_pressure()));
         }
-        analysis.results.extend(named([("moment_coefficient", moment), peak_heat_flux(&walls)]));
-        let span: Vec<f64> = if walls.is_empty() {
-            field.mesh.cells.iter().map(|c| c.centre[0]).collect()
-        } else {
-            walls.iter().map(|w| w.centre[0]).collect()
-        };
-        let (first, last) =
-            (span.iter().copied().fold(f64::MAX, f64::min), span.iter().copied().fold(f64::MIN, f64::max));
-        let xs = if self.setting.stations.is_empty() {
-            [0.5, 0.9].map(|share| first + share * (last - first)).into()
-        } else {
-            self.setting.stations.clone()
-        };
-        let profile = |x: &f64| {
-            straddling(field, &walls, *x)
-                .filter(|(a, b, _)| a.y_plus > 0.0 && b.y_plus > 0.0)
-                .map(|(a, b, share)| WallProfile::with_local_edge(field, if share < 0.5 { a } else { b }))
-        };
-        let profiles: Option<Vec<WallProfile<'_>>> = xs.iter().map(profile).collect();
-        analysis.plots = wall_plots::of_walls(field, &walls);
-        if let Some(profiles) = &profiles {
-            let station = |wall: &WallFace| WallProfile::with_local_edge(field, wall).station();
-            let pairs = xs.iter().filter_map(|&x| straddling(field, &walls, x));
-            analysis.stations = pairs.map(|(a, b, share)| station(a).towards(station(b), share)).collect();
-            if let Some(profile) = profiles.last() {
-                let place = |plot: Plot| {
-                    let [across, value] = &plot.labels;
-                    let across = format!("{across} at $x$ = {} m", rounded(profile.wall.centre[0]));
-                    Plot { labels: [across, value.clone()], ..plot }
-                };
-                analysis.plots.extend(profile.plots().into_iter().map(place));
-            }
-        } else {
-            analysis.stations = xs.iter().map(|&x| crossing_line(field, x)).collect();
-            let add = |plot: Plot, (station, x): (&Station, &f64)| {
-                let point =
-                    |&cell: &usize| [field.mesh.cells[cell].centre[1], field.cells[cell].state.velocity[0]];
-                plot.with(format!("$x$ = {} m", rounded(*x)), Style::Line, station.cells.iter().map(point))
-            };
-            analysis.plots.push(
-                analysis.stations.iter().zip(&xs).fold(Plot::new("Velocity", "$y$ (m)", "$u$ (m/s)"), add),
-            );
+        results.extend(named([("moment_coefficient", moment), peak_heat_flux(field, &surfaces)]));
+        let mut warnings = audit::warnings(field, &self.boundaries, self.setting.model != Model::Inviscid);
+        let (mut stations, mut profile_plots) = stations::profiles(field, &chosen, asked);
+        if let Some(stretch) = self.output.shear_layer {
+            let layer = stations::shear_layer(field, stretch, asked);
+            results.extend(layer.results);
+            warnings.extend(layer.warnings);
+            stations = Some(layer.stations).filter(|own| !own.is_empty()).unwrap_or(stations);
+            profile_plots = Some(layer.plots).filter(|own| !own.is_empty()).unwrap_or(profile_plots);
         }
-        Analysis { main_station: Some(xs.len() - 1), walls: walls.clone(), ..analysis }
+        results.extend(results::by_name(field, &self.boundaries, &surfaces));
+        Analysis {
+            results,
+            warnings,
+            walls: faces().map(|(_, wall)| wall.clone()).collect(),
+            wall_names: faces().map(|(name, _)| name.into()).collect(),
+            main_station: Some(stations.len() - 1),
+            stations,
+            plots: [wall_plots::of_walls(field, &curves), profile_plots].concat(),
+            ..Analysis::default()
+        }
     }
 }

@@ -1,22 +1,25 @@
 //! Reads a user's grid, and its boundaries from the grid file, a neutral map and `[[boundary]]` tables.
 
 use super::names;
-use super::request::{BoundaryInputs, Edge, Request, in_file};
+use super::request::{self, BoundaryInputs, Request, in_file};
 use crate::error::Error;
 use crate::flows::Source;
 use favre_files::suggestion;
-use favre_meshes::file::{self, Named, Stated, plain_name};
-use favre_meshes::{Grid, Segment, Side, neutral_map};
-use std::path::Path;
+use favre_meshes::file::{self, GridFile, Named, Stated, plain_name};
+use favre_meshes::{Grid, Segment, Side, neutral_map, openfoam};
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 const MAX_TEXT_BYTES: u64 = 64 << 20;
 
 #[derive(Debug, serde::Deserialize)]
 pub struct MeshInputs {
-    pub file: String,
-    map: Option<String>,
+    pub file: Option<String>,
+    pub map: Option<String>,
     scale: f64,
-    axisymmetric: Option<bool>,
+    pub axisymmetric: Option<bool>,
+    pub remesh: bool,
+    pub resolve_walls: bool,
     pub reference_length: f64,
     pub reference_area: Option<f64>,
     pub moment_centre: Option<[f64; 2]>,
@@ -38,6 +41,16 @@ pub struct Layout {
 }
 
 impl Layout {
+    pub fn new(grid: Grid, mut requests: Vec<Request>, is_axisymmetric: bool, name: String) -> Self {
+        let tags = grid.tags();
+        for (Segment { block, side, edges, .. }, edge) in request::rim_edges(&grid) {
+            if let Some(&tag) = tags.get(&(block, side as usize, edges.start)) {
+                requests[tag].edges.push(if is_axisymmetric { edge.revolved() } else { edge });
+            }
+        }
+        Self { grid, requests, is_axisymmetric, name }
+    }
+
     /// Asks about all the boundaries that have no type.
     pub fn check_types(&self) -> Result<(), Error> {
         let mut in_force = self.requests.iter().filter(|request| !request.edges.is_empty());
@@ -68,20 +81,41 @@ impl Layout {
 }
 
 impl Reader<'_> {
-    pub fn read(&mut self, mesh: &MeshInputs, tables: &[BoundaryInputs]) -> Result<Layout, Error> {
-        let (path, bytes) = match self.case.grid() {
-            Some(bytes) => ("the grid".into(), bytes.to_vec()),
-            None => {
-                let path = self.case.locate("mesh.file", &mesh.file);
-                let bytes = favre_files::read(&path, file::MAX_BYTES)
-                    .map_err(|error| self.case.fault("mesh.file", format!("is not readable: {error}")))?;
-                (path, bytes)
-            }
+    /// The grid file, and what to call it.
+    fn grid_file(&mut self, name: &str) -> Result<(GridFile, PathBuf), Error> {
+        if let Some(bytes) = self.case.grid() {
+            self.checksum.update(bytes);
+            return Ok((file::read(bytes).map_err(in_file(Path::new("the grid")))?, "the grid".into()));
+        }
+        let path = self.case.locate("mesh.file", name);
+        let mut load = |path: &Path| {
+            let bytes = favre_files::read(path, file::MAX_BYTES)
+                .map_err(|error| self.case.fault("mesh.file", format!("is not readable: {error}")))?;
+            self.checksum.update(&bytes);
+            Ok::<_, Error>(bytes)
         };
-        self.checksum.update(&bytes);
-        let file::GridFile { blocks, boundaries: mut named, unit, is_axisymmetric, lost_names } =
-            file::read(&bytes).map_err(in_file(&path))?;
-        if let Some(why) = lost_names.filter(|_| tables.iter().all(|table| table.face.is_none())) {
+        let read = match openfoam::files(&path).map_err(in_file(&path))? {
+            Some([points, faces, boundary]) => {
+                openfoam::read(&[load(&points)?, load(&faces)?, load(&boundary)?])
+            }
+            None => file::read(&load(&path)?),
+        };
+        Ok((read.map_err(in_file(&path))?, path))
+    }
+
+    pub fn read(
+        &mut self,
+        file: &str,
+        mesh: &MeshInputs,
+        tables: &[BoundaryInputs],
+    ) -> Result<Layout, Error> {
+        let (
+            GridFile { blocks, boundaries: mut named, unit, is_axisymmetric, is_unstructured, lost_names },
+            path,
+        ) = self.grid_file(file)?;
+        if let Some(why) =
+            lost_names.filter(|_| tables.iter().all(|table| table.face.is_none() && table.points.is_none()))
+        {
             return Err(in_file(&path)(why));
         }
         let scale = self.scale(mesh, unit)?;
@@ -100,7 +134,8 @@ impl Reader<'_> {
             );
             return Err(self.case.fault("mesh.axisymmetric", what));
         }
-        let mut grid = Grid::new(blocks.into_iter().map(|file| file.block).collect());
+        let mut grid =
+            Grid { is_unstructured, ..Grid::new(blocks.into_iter().map(|file| file.block).collect()) };
         grid.blocks
             .iter_mut()
             .flat_map(|block| &mut block.points)
@@ -108,15 +143,26 @@ impl Reader<'_> {
 
         let picks = |table: &BoundaryInputs, entry: &Named| {
             table.name.as_deref().map(plain_name).as_ref() == Some(&entry.name)
+                && (table.face.is_none() && table.points.is_none())
                 && table.block.is_none_or(|block| block == entry.segment.block + 1)
         };
         let mut requests: Vec<Request> = Vec::new();
         // Where a stretch has two names, one that gives a type overrides one that does not.
         let mut entries: Vec<(usize, &Named)> = named.iter().enumerate().collect();
-        let overlap = |a: &Named, b: &Named| overlap(&a.segment, &b.segment);
+        let mut by_side = HashMap::<_, Vec<(usize, &Named)>>::new();
+        entries.iter().for_each(|&own| {
+            by_side.entry((own.1.segment.block, own.1.segment.side as usize)).or_default().push(own)
+        });
+        let overlapping = |entry: &Named| {
+            let Segment { block, side, edges, .. } = entry.segment.clone();
+            let overlaps = move |(_, other): &&(usize, &Named)| {
+                edges.start < other.segment.edges.end && other.segment.edges.start < edges.end
+            };
+            by_side[&(block, side as usize)].iter().filter(overlaps).copied()
+        };
         let is_overridden = |entry: &Named| {
             names::type_of(entry).is_none()
-                && named.iter().any(|other| names::type_of(other).is_some() && overlap(entry, other))
+                && overlapping(entry).any(|(_, other)| names::type_of(other).is_some())
         };
         entries.sort_by_cached_key(|(_, entry)| !is_overridden(entry));
         let is_picked = |entry: &Named| tables.iter().any(|table| picks(table, entry));
@@ -126,15 +172,14 @@ impl Reader<'_> {
             if is_picked(entry) || (entry.is_inside && !is_baffle) {
                 continue;
             }
-            let is_rival = |other: &&Named| {
+            let is_rival = |&(number, other): &(usize, &Named)| {
                 kind.is_some()
-                    && overlap(entry, other)
+                    && n.max(number) < of_grid
                     && names::type_of(other).is_some_and(|own| Some(own) != kind)
                     && !is_picked(other)
             };
-            let doubt = match (named[..of_grid].iter().find(is_rival).filter(|_| n < of_grid), &entry.stated)
-            {
-                (Some(other), _) => {
+            let doubt = match (overlapping(entry).find(is_rival), &entry.stated) {
+                (Some((_, other)), _) => {
                     Some(format!("shares a stretch with `{}`, which is of another type", other.name))
                 }
                 (_, Stated { unread: Some(value), .. }) => {
@@ -179,9 +224,11 @@ impl Reader<'_> {
             let picked: Vec<_> =
                 named.iter().filter(|entry| picks(table, entry)).map(|entry| entry.segment.clone()).collect();
             let segments = match &table.name {
-                None => vec![self.segment(&grid, table, &key)?],
-                Some(name) if picked.is_empty() => return Err(self.no_such_name(&key, name, &named)),
-                Some(_) => picked,
+                _ if table.points.is_some() => self.edges_along(&grid, table, mesh, &key)?,
+                Some(name) if table.face.is_none() && table.range.is_none() => Some(picked)
+                    .filter(|own| !own.is_empty())
+                    .ok_or_else(|| self.no_such_name(&key, name, &named))?,
+                _ => vec![self.segment(&grid, table, &key)?],
             };
             grid.segments.extend(segments.into_iter().map(|segment| Segment { tag, ..segment }));
             let mut request = self.request(table, key)?;
@@ -192,14 +239,14 @@ impl Reader<'_> {
             requests.push(request);
         }
         let is_axisymmetric = mesh.axisymmetric.unwrap_or(is_wedge);
-        for (tag, edge) in edges(&grid) {
-            requests[tag].edges.push(if is_axisymmetric { edge.revolved() } else { edge });
+        if is_axisymmetric {
+            request::add_unnamed_axis(&mut grid, &mut requests);
         }
-        Ok(Layout { grid, requests, is_axisymmetric, name })
+        Ok(Layout::new(grid, requests, is_axisymmetric, name))
     }
 
     /// Metres per unit of the grid. Files often state metres by default, so `mesh.scale` may override that unit alone.
-    fn scale(&self, mesh: &MeshInputs, unit: Option<f64>) -> Result<f64, Error> {
+    pub fn scale(&self, mesh: &MeshInputs, unit: Option<f64>) -> Result<f64, Error> {
         match unit.filter(|&unit| unit != 1.0) {
             Some(unit) if self.case.has("mesh.scale") && (mesh.scale / unit - 1.0).abs() > 1e-6 => {
                 let what =
@@ -215,13 +262,13 @@ impl Reader<'_> {
         let (hint, listed) =
             (suggestion(name, names.iter().copied()), names.into_iter().map(|name| format!("{name}, ")));
         let what = format!(
-            "matches no boundary of the grid or its map{hint} allowed: {}`face` in its place",
+            "matches no boundary of the grid or its map{hint} allowed: {}`face` or `points` in its place",
             listed.collect::<String>()
         );
         self.case.fault(&format!("{key}.name"), what)
     }
 
-    fn text(&mut self, key: &str, path: &Path) -> Result<String, Error> {
+    pub fn text(&mut self, key: &str, path: &Path) -> Result<String, Error> {
         let text = favre_files::read_text(path, MAX_TEXT_BYTES)
             .map_err(|error| self.case.fault(key, format!("is not readable: {error}")))?;
         self.checksum.update(text.as_bytes());
@@ -232,7 +279,11 @@ impl Reader<'_> {
         let fault = |name: &str, what: String| self.case.fault(&format!("{key}.{name}"), what);
         let side = Side::ALL.into_iter().find(|side| Some(side.to_string()) == table.face);
         let side = side.ok_or_else(|| {
-            fault("face", "is missing; allowed: one of imin, imax, jmin, jmax, or `name` in its place".into())
+            fault(
+                "face",
+                "is missing; allowed: one of imin, imax, jmin, jmax, or `name` or `points` in its place"
+                    .into(),
+            )
         })?;
         let (number, blocks) = (table.block.unwrap_or(1), grid.blocks.len());
         let block = grid
@@ -253,8 +304,13 @@ impl Reader<'_> {
         Ok(Segment { block: number - 1, side, edges: a.min(b) as usize - 1..a.max(b) as usize - 1, tag: 0 })
     }
 
-    fn request(&mut self, table: &BoundaryInputs, key: String) -> Result<Request, Error> {
+    pub fn request(&mut self, table: &BoundaryInputs, key: String) -> Result<Request, Error> {
         self.check_keys(table, &key)?;
+        if table.smooth.is_some() && table.points.is_none() {
+            return Err(self
+                .case
+                .fault(&format!("{key}.smooth"), "has no use without `points`; allowed: with them".into()));
+        }
         let mut request = Request { table: table.clone(), name: key, ..Request::default() };
         if let Some(profile) = &table.profile {
             let key = format!("{}.profile", request.name);
@@ -287,7 +343,7 @@ impl Reader<'_> {
         };
         let is_unused = |name: &&str| !used.contains(name) && self.case.has(&format!("{key}.{name}"));
         if let Some(name) = STATE.into_iter().chain(["heat_flux", "mass_flow"]).find(is_unused) {
-            let allowed = [&["name", "block", "face", "range"], used].concat().join(", ");
+            let allowed = [&["name", "points", "smooth", "block", "face", "range"], used].concat().join(", ");
             let what = format!("has no use with type `{}`; allowed: {allowed}", table.r#type);
             return Err(self.case.fault(&format!("{key}.{name}"), what));
         }
@@ -297,26 +353,4 @@ impl Reader<'_> {
         }
         Ok(())
     }
-}
-
-fn overlap(a: &Segment, b: &Segment) -> bool {
-    (a.block, a.side) == (b.block, b.side) && a.edges.start < b.edges.end && b.edges.start < a.edges.end
-}
-
-/// Every edge that has a condition, with the tag in force there.
-fn edges(grid: &Grid) -> Vec<(usize, Edge)> {
-    let mut found = Vec::new();
-    for (number, block) in grid.blocks.iter().enumerate() {
-        for (side, n) in
-            Side::ALL.into_iter().flat_map(|side| (0..block.edge_count(side)).map(move |n| (side, n)))
-        {
-            let Some(tag) = grid.tag_of(number, side, n) else { continue };
-            let cell = block.cell_on(side, n);
-            found.push((
-                tag,
-                Edge::new(block.edge(cell, side), side.outward() * block.signed_area(cell).signum()),
-            ));
-        }
-    }
-    found
 }
