@@ -24,7 +24,7 @@ fn positive<T: Real>(slope: T, curvature: T) -> T {
 
 /// The mean square of the eigenvalues of R⁻¹C: a size of C that keeps R + C realizable while it is small.
 #[inline(always)]
-pub fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
+fn relative_size<T: Real>(r: Tensor<T>, c: Tensor<T>) -> T {
     let inverse = (r.xx * r.yy - r.xy.squared()).recip();
     let sum = (r.xx * c.yy + r.yy * c.xx - r.xy * c.xy * 2.0) * inverse;
     let product = (c.xx * c.yy - c.xy.squared()) * inverse;

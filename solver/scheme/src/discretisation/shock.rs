@@ -1,7 +1,6 @@
 //! Finds captured shocks, and says what the scheme does in them.
 
 use super::lane_table::Pack;
-use super::limiter::relative_size;
 use super::patch::{cell_row, face_row};
 use favre_numbers::{Number, Real};
 use favre_physics::closure::Closure;
@@ -136,7 +135,9 @@ pub fn source_shares<T: Number, const N: usize, C: Closure<N>>(
         }
     }
     if C::LAYOUT.has_stresses() {
-        rates[STRESSES].fill(relative_size(stress(&at.q), stress(sources)) * 3.0);
+        // Beside the whole tensor, and not its least principal stress, which the realizability floor must be free to hold.
+        let (r, gain) = (stress(&at.q), stress(sources));
+        rates[STRESSES].fill(gain.contract(gain) * 3.0 / r.contract(r));
     }
     for i in TURBULENCE..N {
         let bounded = ((rates[i] * over_bound).squared() + 1.0).sqrt().sqrt().recip();
