@@ -8,6 +8,7 @@ import tempfile
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
+import numpy as np
 import vtk
 
 SCALARS = ["pressure", "temperature", "density", "mach", "k", "epsilon", "turbulent_mach", "wall_distance"]
@@ -41,11 +42,16 @@ def cells_by_centre(grid):
         yield (x, y), (grid, number)
 
 
+def agree(found, expected, tolerance=0):
+    """What a model does not have is NaN in a field, and empty in a table."""
+    return np.allclose(found, expected, rtol=tolerance, atol=0, equal_nan=True)
+
+
 def check_against_profiles(grids, folder):
     """Each row of profiles.csv is a cell, which must lie at the same place with the same values."""
     cells = [entry for grid in grids for entry in cells_by_centre(grid)]
     with open(folder / "profiles.csv", newline="") as file:
-        rows = [{name: float(value) for name, value in row.items()} for row in csv.DictReader(file)]
+        rows = [{name: float(value or "nan") for name, value in row.items()} for row in csv.DictReader(file)]
     assert len(rows) > 50
     for row in rows:
         centre, (grid, number) = min(cells, key=lambda cell: math.dist(cell[0], (row["x"], row["y"])))
@@ -53,15 +59,15 @@ def check_against_profiles(grids, folder):
         data = grid.GetCellData()
         values = {data.GetArrayName(n): data.GetArray(n).GetTuple(number) for n in range(data.GetNumberOfArrays())}
         assert values["velocity"] == (row["u"], row["v"], 0)
-        assert values["reynolds_stress"] == (row["r11"], row["r22"], row["r33"], row["r12"], 0, 0)
-        assert math.isclose(values["anisotropy"][3], row["r12"] / (2 * row["k"]))
+        assert agree(values["reynolds_stress"], (row["r11"], row["r22"], row["r33"], row["r12"], 0, 0))
+        assert agree(values["anisotropy"][3], row["r12"] / (2 * row["k"]), 1e-9)
         assert math.isclose(values["total_pressure"][0], row["pressure"] * (1 + 0.2 * row["mach"] ** 2) ** 3.5)
-        assert math.isclose(values["omega"][0] * 0.09 * row["k"], row["epsilon_s"])
+        assert agree(values["omega"][0] * 0.09 * row["k"], row["epsilon_s"], 1e-9)
         if 0 < row.get("y_plus", 0) < 2:
             assert math.isclose(-values["vorticity"][0], row["u"] / row["wall_distance"], rel_tol=0.02)
         assert values["schlieren"][0] >= 0
         for name in SCALARS:
-            assert values[name] == (row[name],), name
+            assert agree(values[name], row[name]), name
 
 
 def main(folder):

@@ -100,7 +100,7 @@ def structured(folder, points):
 def run(grid, boundaries=""):
     case = grid.with_name(grid.name + ".toml")
     case.write_text(f'[mesh]\nfile = "{grid.name}"\n{STREAM}{boundaries}')
-    command = [sys.argv[1], "run", case, "--json", "--out", grid.with_name(grid.name + "-out")]
+    command = [sys.argv[1], "run", case, "--json", "--force", "--out", grid.with_name(grid.name + "-out")]
     return subprocess.run(command, check=False, capture_output=True, text=True)
 
 

@@ -10,7 +10,7 @@ use favre_validation::published::DELVILLE_SPREADING;
 use favre_validation::published::mixing::MEASURED_PEAKS;
 
 /// Results that restate the inputs or check the solve. They stay in the sweep's CSV file.
-pub(crate) const INCIDENTAL: [&str; 11] = [
+const INCIDENTAL: [&str; 11] = [
     "convective_mach",
     "van_driest_skin_friction",
     "edge_mach",
@@ -28,6 +28,11 @@ const MOST_COLUMNS: usize = 7;
 const MOST_ROWS: usize = 2000;
 /// With more curves than this, a plot shows the points alone.
 const MOST_CURVES: usize = 12;
+
+/// Whether a result is one of [`INCIDENTAL`], or belongs to a boundary that only closes the domain.
+pub(crate) fn is_incidental(name: &str) -> bool {
+    INCIDENTAL.contains(&name) || ["axis.", "symmetry.", "far_field."].iter().any(|own| name.starts_with(own))
+}
 
 pub struct Points<'a> {
     /// The name of the flow's table.
@@ -68,7 +73,7 @@ pub fn report_and_plot(name: &str, points: &Points<'_>) -> (Report, String) {
         .results
         .iter()
         .filter(has_values)
-        .filter(|name| !INCIDENTAL.contains(name))
+        .filter(|name| !is_incidental(name))
         .take(MOST_COLUMNS)
         .copied()
         .collect();
@@ -165,7 +170,7 @@ fn plots(points: &Points<'_>) -> Vec<Plot> {
             > 1e-9 * values().fold(0.0, |size, v| v.abs().max(size))
     };
     let shown: Vec<String> = plots.iter().map(|plot| plot.title.clone()).collect();
-    let is_wanted = |name: &&&str| !INCIDENTAL.contains(name) && !shown.contains(&glossary::title(name));
+    let is_wanted = |name: &&&str| !is_incidental(name) && !shown.contains(&glossary::title(name));
     plots.extend(results.iter().filter(varies).filter(is_wanted).map(|name| along(name)));
     plots
 }

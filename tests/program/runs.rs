@@ -71,6 +71,9 @@ fn a_checkpoint_of_format_1_opens() {
 #[test]
 fn a_signal_saves_and_stops() {
     use std::io::BufRead;
+    // A shell's background job ignores SIGINT, and the program would inherit that. A handler is not inherited.
+    let always = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(true));
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
     for signal in ["-TERM", "-INT"] {
         let sandbox = Sandbox::new();
         let mut child = sandbox

@@ -6,7 +6,7 @@ pub use source::Source;
 
 use crate::glossary;
 use crate::page::{Cell, Page, Report};
-use crate::sweep::INCIDENTAL;
+use crate::sweep::is_incidental;
 use favre_numbers::curve::extent;
 use favre_solver::plot::{Plot, Style, literal};
 use favre_studies::figure;
@@ -115,7 +115,7 @@ fn pairs<'a>(runs: &'a [Source], data: &'a [Source]) -> (Vec<Pair<'a>>, Vec<Stri
         let results = (keys..table.headings.len()).filter(is_numeric).map(|n| table.headings[n].as_str());
         sweeps.extend(
             results
-                .filter(|name| !INCIDENTAL.contains(name))
+                .filter(|name| !is_incidental(name))
                 .map(|name| ("sweep", [table.headings[key].as_str(), name])),
         );
     }

@@ -35,7 +35,9 @@ pub fn explain<const N: usize>(
     let place = |cell: usize| {
         let favre_meshes::Cell { block, index: [i, j], centre: [x, y], .. } = equations.mesh().cells[cell];
         let (block, i, j, cells) = (block + 1, i + 1, j + 1, equations.mesh().cells.len());
-        format!("block {block}, cell i = {i}, j = {j} (x = {x:.5e}, y = {y:.5e}) of a grid of {cells} cells")
+        let is_indexed = !equations.mesh().grid.is_unstructured;
+        let cell = if is_indexed { format!("block {block}, cell i = {i}, j = {j}") } else { "a cell".into() };
+        format!("{cell} (x = {x:.5e}, y = {y:.5e}) of a grid of {cells} cells")
     };
     if let Some((cell, fault)) = &stepper.formula_fault {
         return Stop::Failed(format!("{fault}, in {}. Bound its argument with `max` or `min`", place(*cell)));

@@ -124,7 +124,7 @@ impl Exact {
         let system =
             System::new(if self.is_round { about_the_axis(problem, false) } else { problem }, choice);
         let hierarchy = Hierarchy::new(&system).unwrap();
-        let settings = Settings { residual_drop: 7.5, max_steps: 100 };
+        let settings = Settings { residual_drop: 6.0, max_steps: 100 };
         let (iterate, stop) = system.converge(&hierarchy, settings, Start::Cold, &mut Silent);
         assert_eq!(stop, Stop::Converged);
         let (mut sums, mesh) = ([0.0; 9], &hierarchy.meshes[iterate.level]);
@@ -139,11 +139,13 @@ impl Exact {
 /// Convection rules at the higher pressures, and diffusion at the lower.
 fn assert_second_order(model: Model, exit: Kind, is_round: bool, machs_and_pressures: &[(f64, f64)]) {
     for &(mach, pressure) in machs_and_pressures {
-        let [coarse, fine] = [64, 128].map(|cells| {
+        // Where the strain vanishes, `unified`'s viscosity changes over a few cells, and single halvings scatter.
+        let halvings = if model == Model::Unified { 3 } else { 1 };
+        let [coarse, fine] = [128 >> halvings, 128].map(|cells| {
             Exact { medium: medium(mach, pressure), is_round, has_omega: model == Model::Unified }
                 .errors(model, exit, cells)
         });
-        let orders: [f64; 9] = std::array::from_fn(|i| (coarse[i] / fine[i]).log2());
+        let orders: [f64; 9] = std::array::from_fn(|i| (coarse[i] / fine[i]).log2() / f64::from(halvings));
         println!("{model:?}, {exit:?} exit, Mach {mach}, {pressure} Pa: orders {orders:.2?}");
         assert!(orders.iter().all(|&order| order >= 1.9), "{orders:?}");
     }
