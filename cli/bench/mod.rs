@@ -1,6 +1,7 @@
 //! `favre bench`
 
 mod cfl3d;
+mod derivatives;
 mod process;
 mod scaling;
 mod su2;
@@ -20,6 +21,8 @@ enum Part {
     Defaults,
     /// Every built-in flow, with the default model and with `ssg-lrr-omega`
     Cases,
+    /// A gradient and ten sensitivities beside a solve, on every built-in flow
+    Derivatives,
     /// Time per cell of each kernel, beside the machine's limits
     Kernels,
     /// A plate, a layer, a ramp and a flare, on grids of ever four times the cells
@@ -49,6 +52,9 @@ pub struct Args {
     /// The folder with SU2's NAME.cfg and NAME.su2.gz, and favre's NAME.toml
     #[arg(long, value_name = "DIR", requires = "su2")]
     su2_cases: Option<PathBuf>,
+    /// The built-in flows of `cases`, `derivatives` and `scaling` [default: all]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    only: Vec<String>,
     /// The largest grid of `scaling`
     #[arg(long, value_name = "N", default_value_t = 250_000)]
     most_cells: usize,
@@ -58,6 +64,7 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Outcome {
+    args.only.iter().try_for_each(|name| Case::built_in(name).map(drop))?;
     let scratch = tempfile::tempdir().map_err(Error::io("create a folder in", &std::env::temp_dir()))?;
     let (folder, wants) = (scratch.path(), |part| args.parts.is_empty() || args.parts.contains(&part));
     if let (true, Some(program), Some(decks)) = (wants(Part::Peer), &args.cfl3d, &args.decks) {
@@ -70,18 +77,31 @@ pub fn execute(args: &Args) -> Outcome {
         terminal::print(defaults(folder, args.repeats)?);
     }
     if wants(Part::Cases) {
-        terminal::print(cases(folder, args.repeats)?);
+        terminal::print(cases(folder, &args.only, args.repeats)?);
+    }
+    if wants(Part::Derivatives) {
+        terminal::print(derivatives::costs(&args.only, args.repeats)?);
     }
     if wants(Part::Kernels) {
         terminal::print(kernels(folder)?);
     }
     if wants(Part::Scaling) {
-        terminal::print(scaling::grids(folder, args.most_cells, args.repeats)?);
+        terminal::print(scaling::grids(folder, &args.only, args.most_cells, args.repeats)?);
     }
     if wants(Part::Threads) {
         terminal::print(scaling::threads(folder, args.repeats)?);
     }
     Ok(true)
+}
+
+/// Those of `only`, or all.
+fn built_in_flows(only: &[String]) -> impl Iterator<Item = &'static str> {
+    let flows = favre_cases::CASES.iter().filter(|(_, text)| !text.contains("[homogeneous]"));
+    flows.map(|(name, _)| *name).filter(|name| only.is_empty() || only.iter().any(|own| own == name))
+}
+
+fn one_thread() -> Result<rayon::ThreadPool, Error> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().map_err(|error| Error::input(error.to_string()))
 }
 
 fn counts(summary: &Value) -> [String; 3] {
@@ -107,28 +127,25 @@ fn defaults(folder: &Path, repeats: u8) -> Result<TextTable, Error> {
     Ok(table)
 }
 
-fn cases(folder: &Path, repeats: u8) -> Result<TextTable, Error> {
+fn cases(folder: &Path, only: &[String], repeats: u8) -> Result<TextTable, Error> {
     let header = ["case", "seconds", "cells", "steps", "linear", "ssg-lrr-omega, s", "steps", "linear"];
     let mut table = TextTable::new("Built-in cases, on all cores", header);
-    for (name, _) in favre_cases::CASES.iter().filter(|(_, text)| !text.contains("[homogeneous]")) {
+    for name in built_in_flows(only) {
         terminal::note(name);
         let run = |model: &str| {
             measure_favre(repeats, folder, &["run", name, "--set", &format!("turbulence.model={model}")])
         };
         let ((cost, summary), (other_cost, other)) = (run(DEFAULT_MODEL)?, run("ssg-lrr-omega")?);
         let row = [figure(cost.seconds)].into_iter().chain(counts(&summary));
-        table.add(*name, row.chain([figure(other_cost.seconds)]).chain(counts(&other).into_iter().skip(1)));
+        table.add(name, row.chain([figure(other_cost.seconds)]).chain(counts(&other).into_iter().skip(1)));
     }
     Ok(table)
 }
 
 fn kernels(folder: &Path) -> Result<TextTable, Error> {
     let solution = favre_solver::solve(&Case::load(scaling::plate_case(folder, 2)?)?)?;
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(1)
-        .build()
-        .map_err(|error| Error::input(error.to_string()))?;
-    let (times, (simd, arithmetic, bandwidth)) = pool.install(|| (solution.time_kernels(), machine_limits()));
+    let (times, (simd, arithmetic, bandwidth)) =
+        one_thread()?.install(|| (solution.time_kernels(), machine_limits()));
     let title = format!(
         "Kernels on 273 x 193 points; one core with {simd} does {:.1} Gflop/s and reads {:.1} GB/s",
         1e-9 * arithmetic,

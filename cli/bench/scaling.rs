@@ -22,10 +22,11 @@ pub fn plate_case(folder: &Path, scale: usize) -> Result<PathBuf, Error> {
     Ok(path)
 }
 
-pub fn grids(folder: &Path, most_cells: usize, repeats: u8) -> Result<TextTable, Error> {
+pub fn grids(folder: &Path, only: &[String], most_cells: usize, repeats: u8) -> Result<TextTable, Error> {
     let header = ["case, refinement", "seconds", "over the last", "kB per cell", "cells", "steps", "linear"];
     let mut table = TextTable::new("Finer grids, on one thread", header);
-    for flow in FLOWS {
+    let flows = if only.is_empty() { FLOWS.into() } else { Vec::from_iter(only.iter().map(String::as_str)) };
+    for flow in flows {
         let mut last = f64::NAN;
         for refinement in (0..).map(|doublings| 1 << doublings) {
             let (label, setting) = (format!("{flow}, {refinement}"), format!("grid.refinement={refinement}"));

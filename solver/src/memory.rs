@@ -9,11 +9,11 @@ pub(crate) fn needed(system: &System) -> f64 {
     system.problem.grid.cell_count() as f64 * (1200.0 + 540.0 * unknowns + 20.0 * unknowns * unknowns)
 }
 
-/// Refuses a grid whose exact Jacobian would not fit: 13 blocks to a cell in double precision, their factors in
-/// single precision, and the Krylov vectors.
+/// Refuses a grid whose exact Jacobian would not fit: 13 blocks to a cell in double precision, the preconditioner, and
+/// the vectors of a dozen right sides.
 pub(crate) fn check_derivatives(system: &System) -> Result<(), Error> {
     let (unknowns, cells) = (system.equation_names().len() as f64, system.problem.grid.cell_count());
-    let needed = cells as f64 * (176.0 * unknowns * unknowns + 500.0 * unknowns);
+    let needed = cells as f64 * (130.0 * unknowns * unknowns + 1200.0 * unknowns);
     match available().filter(|&available| needed > available) {
         Some(available) => Err(Error::input(format!(
             "derivatives on the grid's {cells} cells need about {} of memory, and there is {}; lower `grid.refinement`",

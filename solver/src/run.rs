@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::flows::{Flow, PILOT_REFINEMENT, Source, check_stations};
 use crate::memory;
 use crate::solution::{PlaneSolution, Solution};
-use favre_scheme::field::Field;
+use favre_scheme::field::{Detail, Field};
 use favre_scheme::{
     Hierarchy, Iterate, Monitor, Problem, Settings, Silent, Snapshot, Start, Step, Stop, System,
 };
@@ -220,7 +220,7 @@ impl<'a> Run<'a> {
         if let Some(fault) = keeper.fault {
             return Err(fault);
         }
-        let field = keeping.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
+        let field = keeping.field(&hierarchy.meshes[iterate.level], &iterate.unknowns, Detail::Whole);
         let mut solution =
             Solution::of_plane(case.clone(), PlaneSolution { flow: sized, system, iterate, field }, stop);
         if let (true, Origin::Resume(folder) | Origin::From(folder)) = (falls_back, &self.origin) {
@@ -243,7 +243,7 @@ fn solve_roughly(
     let system = System::new(Problem { fields, ..flow.problem(refinement)? }, case.choice.clone());
     let hierarchy = Hierarchy::new(&system).map_err(Error::grid)?;
     let (iterate, stop) = system.converge(&hierarchy, PILOT_SETTINGS, Start::Cold, &mut Silent);
-    let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
+    let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns, Detail::Readings);
     Ok((system, iterate, field, stop))
 }
 

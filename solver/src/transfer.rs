@@ -5,6 +5,7 @@ use crate::checkpoint::Checkpoint;
 use crate::error::Error;
 use crate::run::{size, solve};
 use crate::solution::{PlaneSolution, Solution};
+use favre_scheme::field::Detail;
 use favre_scheme::{Hierarchy, Iterate, Start, Stop};
 
 /// By result. JSON has no NaN.
@@ -70,7 +71,8 @@ impl Solution {
                     return Err(fault("its mesh has changed"));
                 };
                 let iterate = Iterate { residual_drop: record.residual_drop.unwrap_or(f64::NAN), ..iterate };
-                let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns);
+                let field =
+                    system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns, Detail::Readings);
                 let stop = record.failure.map_or(Stop::Converged, Stop::Failed);
                 Self::of_plane(case, PlaneSolution { flow, system, iterate, field }, stop)
             }

@@ -41,14 +41,14 @@ fn expanded(text: &str) -> impl Iterator<Item = &str> {
 }
 
 pub(super) fn read(text: &str) -> Result<Vec<FileBlock>, GridError> {
-    let mut held = 0_usize;
+    let (mut held, mut numbers) = (0_usize, Vec::new());
     for (line, token) in tokens(text) {
-        let (count, value) = repeat(token);
-        if number(value).is_none() {
+        let Some((count, value)) = repeated_number(token) else {
             let shown: String = token.chars().take(30).collect();
             return Err(GridError(format!("line {line}: {shown:?} is not a number")));
-        }
+        };
         held = held.saturating_add(count);
+        numbers.push((count, value));
     }
     let leading: Vec<usize> = expanded(text).take(1 + 3 * MAX_BLOCKS).map_while(|t| t.parse().ok()).collect();
     let mut headers = Header::candidates(|n| leading.get(n).copied());
@@ -63,7 +63,7 @@ pub(super) fn read(text: &str) -> Result<Vec<FileBlock>, GridError> {
     for (header, blanked) in headers.iter().flat_map(|header| [(header, false), (header, true)]) {
         let per_point = header.axes + usize::from(blanked);
         if header.total_points().checked_mul(per_point) == Some(held - header.integers()) {
-            match header.check_size().and_then(|()| flatten(blocks(text, header, blanked))) {
+            match header.check_size().and_then(|()| flatten(blocks(&numbers, header, blanked))) {
                 Ok(blocks) if is_unfolded(&blocks) => return Ok(blocks),
                 reading => _ = faulty.get_or_insert(reading),
             }
@@ -77,8 +77,9 @@ pub(super) fn read(text: &str) -> Result<Vec<FileBlock>, GridError> {
     })
 }
 
-fn blocks(text: &str, header: &Header, blanked: bool) -> Vec<RawBlock> {
-    let mut values = expanded(text).skip(header.integers()).filter_map(number);
+fn blocks(numbers: &[(usize, f64)], header: &Header, blanked: bool) -> Vec<RawBlock> {
+    let mut values =
+        numbers.iter().flat_map(|&(count, value)| std::iter::repeat_n(value, count)).skip(header.integers());
     let block = |b: usize| {
         let mut array = || values.by_ref().take(header.points(b)).collect();
         let coordinates = (0..header.axes).map(|_| array()).collect();

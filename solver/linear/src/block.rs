@@ -1,5 +1,8 @@
 //! Small dense blocks in single precision, written so that the compiler keeps their columns in SIMD registers.
 
+/// A cell's `N` entries in each of `W` vectors.
+pub type Values<const N: usize, const W: usize> = [[f32; W]; N];
+
 /// Column-major: `block.0[j][i]` is row i of column j.
 #[derive(Debug, Clone, Copy)]
 pub struct Block<const N: usize>(pub [[f32; N]; N]);
@@ -20,17 +23,6 @@ impl<const N: usize> Block<N> {
         }
     }
 
-    /// Starts to bring the block into the cache.
-    #[inline(always)]
-    pub fn prefetch(&self) {
-        #[cfg(target_arch = "x86_64")]
-        for entry in self.entries().iter().step_by(16) {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            // SAFETY: every x86-64 processor has the instruction, and it reads nothing.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(entry).cast()) }
-        }
-    }
-
     /// A x. Two partial sums halve the chain of dependent additions.
     #[inline(always)]
     pub fn apply(&self, x: &[f32; N]) -> [f32; N] {
@@ -39,6 +31,32 @@ impl<const N: usize> Block<N> {
             sums[j % 2] = add(sums[j % 2], scaled(&self.0[j], x[j]));
         }
         add(sums[0], sums[1])
+    }
+
+    /// A x for `W` vectors at once.
+    #[inline(always)]
+    pub fn apply_to<const W: usize>(&self, x: &Values<N, W>) -> Values<N, W> {
+        let mut product = [[0.0; W]; N];
+        if W == 1 {
+            product.as_flattened_mut().copy_from_slice(&self.apply(&x.as_flattened().as_chunks().0[0]));
+            return product;
+        }
+        for j in 0..N {
+            for i in 0..N {
+                product[i] = add(product[i], scaled(&x[j], self.0[j][i]));
+            }
+        }
+        product
+    }
+
+    /// b − A x
+    #[inline(always)]
+    pub fn take_from<const W: usize>(&self, b: Values<N, W>, x: &Values<N, W>) -> Values<N, W> {
+        difference(b, self.apply_to(x))
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self(std::array::from_fn(|j| self.0.map(|column| column[j])))
     }
 
     #[inline(always)]
@@ -81,6 +99,18 @@ impl<const N: usize> Block<N> {
     }
 }
 
+/// Starts to bring a block into the cache.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+pub fn prefetch<T>(block: &T) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of::<T>()).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has the instruction, and it reads nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(block).cast::<i8>().wrapping_add(offset)) }
+    }
+}
+
 macro_rules! entrywise {
     ($name:ident, $other:ty, $operator:tt) => {
         #[inline(always)]
@@ -96,6 +126,14 @@ macro_rules! entrywise {
 entrywise!(add, [f32; N], +=);
 entrywise!(subtract, [f32; N], -=);
 entrywise!(multiply, &[f32; N], *=);
+
+#[inline(always)]
+pub fn difference<const N: usize, const W: usize>(mut a: Values<N, W>, b: Values<N, W>) -> Values<N, W> {
+    for i in 0..N {
+        a[i] = subtract(a[i], b[i]);
+    }
+    a
+}
 
 #[inline(always)]
 pub fn scaled<const N: usize>(a: &[f32; N], factor: f32) -> [f32; N] {

@@ -133,6 +133,28 @@ impl<const N: usize> Matrix<N> {
         lower.into_iter().chain([(row, &self.diagonal[row])]).chain(upper).chain(side)
     }
 
+    pub fn transpose(&mut self) {
+        for row in 0..self.pattern.rows() {
+            self.diagonal[row] = self.diagonal[row].transposed();
+            // Both are zero between one line and the next.
+            if row > 0 {
+                (self.lower[row], self.upper[row - 1]) =
+                    (self.upper[row - 1].transposed(), self.lower[row].transposed());
+            }
+            for entry in self.pattern.side_entries(row).filter(|&entry| self.pattern.side_column(entry) > row)
+            {
+                let mirror = self
+                    .pattern
+                    .side
+                    .nnz_index(self.pattern.side_column(entry), row)
+                    .expect("couplings are mutual")
+                    .0;
+                (self.side[entry], self.side[mirror]) =
+                    (self.side[mirror].transposed(), self.side[entry].transposed());
+            }
+        }
+    }
+
     /// Entry by entry, without the zeros.
     pub fn to_triplets(&self) -> TriMatI<f64, usize> {
         let size = N * self.pattern.rows();

@@ -1,7 +1,7 @@
 //! Multigrid that merges neighbouring lines in pairs. The line sweeps carry what the flow convects; the coarse
 //! levels carry the pressure upstream, and so need only the first few unknowns.
 
-use super::block::{add, multiply};
+use super::block::{Values, add, scaled};
 use super::smoother::{Smoother, Sweep};
 use super::{Matrix, Pattern, Rows};
 use favre_numbers::lanes::{Kernel, Lanes, Simd};
@@ -22,21 +22,30 @@ struct Merge {
 }
 
 /// A coarse level, with its part of a cycle's work.
-struct Level {
+struct Level<const W: usize> {
     merge: Merge,
     smoother: Smoother<KEPT>,
     /// Of the level above.
-    residual: Vec<[f32; KEPT]>,
-    b: Vec<[f32; KEPT]>,
-    x: Vec<[f32; KEPT]>,
+    residual: Vec<Values<KEPT, W>>,
+    b: Vec<Values<KEPT, W>>,
+    x: Vec<Values<KEPT, W>>,
 }
 
-pub struct Multigrid<const N: usize> {
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Cycle {
+    /// One downstream sweep, without the coarse levels.
+    Sweep,
+    Whole,
+    /// The transpose of the whole cycle.
+    Transposed,
+}
+
+/// For `W` vectors at once.
+pub struct Multigrid<const N: usize, const W: usize = 1> {
     fine: Smoother<N>,
-    levels: Vec<Level>,
+    levels: Vec<Level<W>>,
     simd: Simd,
-    /// Whether the coarse levels are in use.
-    deep: bool,
+    cycle: Cycle,
 }
 
 /// The line that runs beside `line` row for row, and whether it runs the other way.
@@ -56,7 +65,7 @@ fn partner(pattern: &Pattern, line: &Range<usize>, taken: &[bool]) -> Option<(us
     })
 }
 
-fn coarsen(fine: &Pattern, simd: Simd) -> Option<Level> {
+fn coarsen<const W: usize>(fine: &Pattern, simd: Simd) -> Option<Level<W>> {
     let (mut taken, mut lines, mut fine_rows) = (vec![false; fine.lines.len()], Vec::new(), Vec::new());
     for (number, line) in fine.lines.iter().enumerate() {
         if std::mem::replace(&mut taken[number], true) {
@@ -84,12 +93,12 @@ fn coarsen(fine: &Pattern, simd: Simd) -> Option<Level> {
             fine_rows[coarse].iter().flatten().flat_map(|&(row, _)| fine.side_entries(row as usize));
         found.extend(entries.map(|entry| coarse_row[fine.side_column(entry)] as usize));
     });
-    let (residual, b) = (vec![[0.0; KEPT]; fine.rows()], vec![[0.0; KEPT]; pattern.rows()]);
-    let merge = Merge { coarse_row, fine_rows, shares: residual.clone() };
+    let (residual, b) = (vec![[[0.0; W]; KEPT]; fine.rows()], vec![[[0.0; W]; KEPT]; pattern.rows()]);
+    let merge = Merge { coarse_row, fine_rows, shares: vec![[0.0; KEPT]; fine.rows()] };
     Some(Level { merge, smoother: Smoother::new(Matrix::new(pattern), simd), residual, x: b.clone(), b })
 }
 
-impl Level {
+impl<const W: usize> Level<W> {
     /// Sums the rows of `fine`, whose equations have these `sizes`, and gives the sizes of the sums.
     fn restrict<const N: usize>(
         &mut self,
@@ -114,9 +123,14 @@ impl Level {
     }
 }
 
-impl<const N: usize> Multigrid<N> {
+impl<const N: usize, const W: usize> Multigrid<N, W> {
     pub fn new(pattern: Pattern, simd: Simd) -> Self {
-        Self { fine: Smoother::new(Matrix::new(pattern), simd), levels: Vec::new(), simd, deep: false }
+        Self {
+            fine: Smoother::new(Matrix::new(pattern), simd),
+            levels: Vec::new(),
+            simd,
+            cycle: Cycle::Sweep,
+        }
     }
 
     /// The matrix to fill before [`Self::factor`], which overwrites it.
@@ -124,11 +138,15 @@ impl<const N: usize> Multigrid<N> {
         &mut self.fine.matrix
     }
 
-    /// `weights` are the factors by which the rows were scaled. Unless `deep`, the cycle is one downstream sweep.
-    pub fn factor(&mut self, weights: &[[f64; N]], deep: bool) {
-        self.deep = deep;
-        if deep {
+    /// `weights` are the factors by which the rows were scaled.
+    pub fn factor(&mut self, weights: &[[f64; N]], cycle: Cycle) {
+        self.cycle = cycle;
+        if cycle != Cycle::Sweep {
             self.build_coarse_levels(weights);
+            if cycle == Cycle::Transposed {
+                self.fine.matrix.transpose();
+                self.levels.iter_mut().for_each(|level| level.smoother.matrix.transpose());
+            }
             self.levels.iter_mut().for_each(|level| level.smoother.factor());
         }
         self.fine.factor();
@@ -153,28 +171,42 @@ impl<const N: usize> Multigrid<N> {
         }
     }
 
-    pub fn apply(&mut self, b: &[[f32; N]], x: &mut [[f32; N]]) {
-        if self.deep {
-            cycle(&self.fine, &mut self.levels, b, x)
-        } else {
-            self.fine.sweep(Sweep::First, b, x)
+    pub fn apply(&mut self, b: &[[f32; W]], x: &mut [[f32; W]]) {
+        let (b, x) = (b.as_chunks().0, x.as_chunks_mut().0);
+        match self.cycle {
+            Cycle::Sweep => self.fine.sweep(Sweep::First, b, x),
+            kind => cycle(&self.fine, &mut self.levels, kind == Cycle::Transposed, b, x),
         }
     }
 }
 
 /// A sweep downstream, a correction from the coarser `levels`, and a sweep upstream.
-fn cycle<const N: usize>(smoother: &Smoother<N>, levels: &mut [Level], b: &[[f32; N]], x: &mut [[f32; N]]) {
+fn cycle<const N: usize, const W: usize>(
+    smoother: &Smoother<N>,
+    levels: &mut [Level<W>],
+    is_transposed: bool,
+    b: &[Values<N, W>],
+    x: &mut [Values<N, W>],
+) {
     smoother.sweep(Sweep::First, b, x);
     if let Some((Level { merge, smoother: coarse, residual, b: coarse_b, x: coarse_x }, deeper)) =
         levels.split_first_mut()
     {
         smoother.residual_after_first(x, residual);
-        let part = |&(row, _): &(u32, u32)| multiply(residual[row as usize], &merge.shares[row as usize]);
-        let rows = coarse_b.par_iter_mut().zip(&merge.fine_rows).with_min_len(ROWS_PER_TASK);
-        rows.for_each(|(b, rows)| *b = rows.iter().flatten().map(part).fold([0.0; KEPT], add));
-        cycle(coarse, deeper, coarse_b, coarse_x);
-        let rows = x.par_iter_mut().zip(&merge.coarse_row).with_min_len(ROWS_PER_TASK);
-        rows.for_each(|(x, &coarse)| (0..KEPT).for_each(|i| x[i] += coarse_x[coarse as usize][i]));
+        // The rows' shares act on the way down, or in the transpose on the way up.
+        let add_share = |sum: &mut [[f32; W]], part: &Values<KEPT, W>, row: usize, acts: bool| {
+            let shares = if acts { merge.shares[row] } else { [1.0; KEPT] };
+            (0..KEPT).for_each(|i| sum[i] = add(sum[i], scaled(&part[i], shares[i])));
+        };
+        coarse_b.par_iter_mut().zip(&merge.fine_rows).with_min_len(ROWS_PER_TASK).for_each(|(b, rows)| {
+            *b = [[0.0; W]; KEPT];
+            for row in rows.iter().flatten().map(|&(row, _)| row as usize) {
+                add_share(b, &residual[row], row, !is_transposed);
+            }
+        });
+        cycle(coarse, deeper, is_transposed, coarse_b, coarse_x);
+        let rows = x.par_iter_mut().zip(&merge.coarse_row).enumerate().with_min_len(ROWS_PER_TASK);
+        rows.for_each(|(row, (x, &coarse))| add_share(x, &coarse_x[coarse as usize], row, is_transposed));
     }
     if smoother.matrix.pattern.lines.len() > 1 {
         smoother.sweep(Sweep::Back, b, x);

@@ -3,8 +3,8 @@
 //! The lines are grouped in strips, which threads sweep side by side. A strip sees the others as they were before
 //! the sweep, and the strips depend on the matrix alone, so the result does not depend on the number of threads.
 
-use super::block::{add, subtract};
-use super::{Block, Matrix, Rows, split_by};
+use super::block::{Values, difference, prefetch};
+use super::{Matrix, Rows, split_by};
 use favre_numbers::lanes::{Kernel, Lanes, Simd};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -70,10 +70,10 @@ impl<const N: usize> Smoother<N> {
     }
 
     /// Solves the lines in turn.
-    pub fn sweep(&self, sweep: Sweep, b: &[[f32; N]], x: &mut [[f32; N]]) {
-        let lagged = |strip: &Strip| -> Vec<[f32; N]> {
+    pub fn sweep<const W: usize>(&self, sweep: Sweep, b: &[Values<N, W>], x: &mut [Values<N, W>]) {
+        let lagged = |strip: &Strip| -> Vec<Values<N, W>> {
             let coupling = |&(_, entry): &(usize, usize)| {
-                self.matrix.side[entry].apply(&x[self.matrix.pattern.side_column(entry)])
+                self.matrix.side[entry].apply_to(&x[self.matrix.pattern.side_column(entry)])
             };
             if sweep == Sweep::First { Vec::new() } else { strip.foreign.iter().map(coupling).collect() }
         };
@@ -85,7 +85,11 @@ impl<const N: usize> Smoother<N> {
     }
 
     /// The first `M` parts of b − A x after a first sweep: the couplings that the sweep had not yet reached.
-    pub fn residual_after_first<const M: usize>(&self, x: &[[f32; N]], residual: &mut [[f32; M]]) {
+    pub fn residual_after_first<const M: usize, const W: usize>(
+        &self,
+        x: &[Values<N, W>],
+        residual: &mut [Values<M, W>],
+    ) {
         let parts = split_by(residual, self.strips.iter().map(|strip| strip.rows.len()));
         parts.into_par_iter().zip(&self.strips).for_each(|(residual, strip)| {
             self.simd.run(Remainder { matrix: &self.matrix, strip, x, residual });
@@ -112,18 +116,19 @@ impl<const N: usize> Kernel for Factor<'_, N> {
     }
 }
 
-struct StripSweep<'a, const N: usize> {
+struct StripSweep<'a, const N: usize, const W: usize> {
     matrix: &'a Matrix<N>,
     strip: &'a Strip,
     sweep: Sweep,
-    b: &'a [[f32; N]],
+    b: &'a [Values<N, W>],
     /// The products of the strip's foreign couplings.
-    lagged: &'a [[f32; N]],
-    x: &'a mut [[f32; N]],
+    lagged: &'a [Values<N, W>],
+    x: &'a mut [Values<N, W>],
 }
 
-impl<const N: usize> Kernel for StripSweep<'_, N> {
+impl<const N: usize, const W: usize> Kernel for StripSweep<'_, N, W> {
     type Output = ();
+    const IS_HOT: bool = W == 1;
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
@@ -139,63 +144,64 @@ impl<const N: usize> Kernel for StripSweep<'_, N> {
             let first_foreign = strip.foreign.partition_point(|&(row, _)| row < line.start);
             for (&(row, _), product) in strip.foreign.iter().zip(lagged).skip(first_foreign) {
                 let Some(entry) = work.get_mut(row - line.start) else { break };
-                *entry = subtract(*entry, *product);
+                *entry = difference(*entry, *product);
             }
-            let mut previous = [0.0; N];
+            let mut previous = [[0.0; W]; N];
             for (row, entry) in line.clone().zip(&mut work) {
                 if N > 4 {
-                    matrix.upper[row].prefetch();
+                    prefetch(&matrix.upper[row]);
                     [&matrix.lower, &matrix.diagonal]
                         .into_iter()
                         .filter_map(|blocks| blocks.get(row + AHEAD))
-                        .for_each(Block::prefetch);
+                        .for_each(prefetch);
                 }
                 for side in pattern.side_entries(row) {
                     let column = pattern.side_column(side);
                     if N > 4
                         && let Some(block) = matrix.side.get(side + 2 * AHEAD)
                     {
-                        block.prefetch();
+                        prefetch(block);
                     }
                     if known.contains(&column) {
-                        *entry = subtract(*entry, matrix.side[side].apply(&x[column - offset]));
+                        *entry = matrix.side[side].take_from(*entry, &x[column - offset]);
                     }
                 }
-                previous = matrix.diagonal[row].apply(&subtract(*entry, matrix.lower[row].apply(&previous)));
+                previous = matrix.diagonal[row].apply_to(&matrix.lower[row].take_from(*entry, &previous));
                 *entry = previous;
             }
-            previous = [0.0; N];
+            previous = [[0.0; W]; N];
             for (row, entry) in line.clone().zip(&work).rev() {
-                previous = subtract(*entry, matrix.upper[row].apply(&previous));
+                previous = matrix.upper[row].take_from(*entry, &previous);
                 x[row - offset] = previous;
             }
         }
     }
 }
 
-struct Remainder<'a, const N: usize, const M: usize> {
+struct Remainder<'a, const N: usize, const M: usize, const W: usize> {
     matrix: &'a Matrix<N>,
     strip: &'a Strip,
-    x: &'a [[f32; N]],
-    residual: &'a mut [[f32; M]],
+    x: &'a [Values<N, W>],
+    residual: &'a mut [Values<M, W>],
 }
 
-impl<const N: usize, const M: usize> Kernel for Remainder<'_, N, M> {
+impl<const N: usize, const M: usize, const W: usize> Kernel for Remainder<'_, N, M, W> {
     type Output = ();
+    const IS_HOT: bool = W == 1;
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let (pattern, offset) = (&self.matrix.pattern, self.strip.rows.start);
         for line in &pattern.lines[self.strip.lines.clone()] {
             for row in line.clone() {
-                let mut sum = [0.0; N];
+                let mut rest = [[0.0; W]; N];
                 for side in pattern.side_entries(row) {
                     let column = pattern.side_column(side);
                     if !(offset..line.start).contains(&column) {
-                        sum = add(sum, self.matrix.side[side].apply(&self.x[column]));
+                        rest = self.matrix.side[side].take_from(rest, &self.x[column]);
                     }
                 }
-                (0..M).for_each(|i| self.residual[row - offset][i] = -sum[i]);
+                self.residual[row - offset].copy_from_slice(&rest[..M]);
             }
         }
     }

@@ -1,7 +1,9 @@
 //! Fluxes through a face, per unit area, and the quantities that the equations conserve.
 
 use crate::closure::Closure;
-use crate::state::{Medium, PRESSURE, Point, TEMPERATURE, TURBULENCE, U, V, set_stress, velocity, vorticity};
+use crate::state::{
+    Medium, PRESSURE, Point, TEMPERATURE, TINY, TURBULENCE, U, V, set_stress, velocity, vorticity,
+};
 use crate::tensor::{Tensor, Vector};
 use favre_numbers::Real;
 
@@ -156,6 +158,15 @@ pub fn steadying_viscosity<T: Real, const N: usize>(at: &Point<T, N>, withheld: 
     excess * withheld * of_grid / (withheld.squared() + of_grid.squared()).sqrt()
 }
 
+/// The viscosity with which the stresses answer a shear that is only a cell thick; `nearness` is one over that
+/// thickness. Their diffusion smooths out what is thinner than ν_t/√k. With all of μ_t, the first-order Jacobian would
+/// be too stiff across thin cells, and the linear iterations would grow with the grid.
+#[inline(always)]
+fn coupling_viscosity<T: Real>(eddy_viscosity: T, density: T, k: T, nearness: T) -> T {
+    let of_cell = density.squared() * k + TINY;
+    eddy_viscosity * of_cell / (of_cell + (eddy_viscosity * nearness).squared() * 2.0)
+}
+
 /// The viscous and turbulent fluxes of equations (17), (31), (36) and (37).
 ///
 /// Transported stresses do not feel a velocity that alternates from cell to cell. `roughness`, the compact normal
@@ -166,7 +177,7 @@ pub fn diffusive<T: Real, const N: usize, C: Closure<N>>(
     closure: &C,
     at: &Point<T, N>,
     n: Vector<T>,
-    (roughness, edge): (Vector<T>, Vector<T>),
+    (roughness, nearness, edge): (Vector<T>, T, Vector<T>),
     fluid: T,
 ) -> [T; N] {
     let turbulent = closure.transport(at, n);
@@ -175,7 +186,11 @@ pub fn diffusive<T: Real, const N: usize, C: Closure<N>>(
         viscosity = viscosity + steadying_viscosity(at, withheld, edge.dot(edge));
     }
     let viscous_stress = at.deformation().strain.deviator() * (viscosity * 2.0);
-    let traction = (turbulent.stress - viscous_stress).apply(n) - roughness * turbulent.coupling;
+    let mut traction = (turbulent.stress - viscous_stress).apply(n);
+    if C::LAYOUT.has_stresses() {
+        let k = closure.kinetic_energy(&at.q);
+        traction = traction - roughness * coupling_viscosity(turbulent.coupling, at.density, k, nearness);
+    }
     let conductivity = at.conductivity + turbulent.conductivity * at.cp;
     let mut flux = [T::of(0.0); N];
     (flux[U], flux[V]) = (traction.x, traction.y);

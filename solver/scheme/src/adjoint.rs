@@ -3,12 +3,11 @@
 //! With R(q, c) = 0 and Jᵀλ = −∂f/∂q, df/dc is the derivative of the Lagrangian f + λ·R at fixed q, for any c.
 
 use crate::field::{BoundaryValues, CellValues};
-use crate::jacobian::Jacobian;
+use crate::jacobian::cancel;
 use crate::newton::{Equations, Scales};
 use crate::stencil::Colouring;
 use crate::system::{Discretiser, System, Work};
 use favre_meshes::Mesh;
-use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The relative change in a central difference.
@@ -43,7 +42,7 @@ fn by_cell(
             terms(&|cell| if colouring.colours[cell] == colour { sign * step(cell) } else { 0.0 })
         });
         for row in (0..slopes.len()).filter(|&row| above[row] != below[row]) {
-            if let Some((_, cell)) = colouring.find(row, colour) {
+            if let Some(cell) = colouring.find(row, colour) {
                 slopes[cell] += (above[row] - below[row]) / (2.0 * step(cell));
             }
         }
@@ -58,7 +57,7 @@ pub(crate) fn by_unknowns<const N: usize>(
     weights: &Weights,
 ) -> Vec<f64> {
     let (colouring, mut scales, mut moved) =
-        (Colouring::new(equations.mesh(), 1), Scales::default(), q.to_vec());
+        (Colouring::new(equations.mesh()), Scales::default(), q.to_vec());
     scales.update(equations, q);
     let slopes: [Vec<f64>; N] = std::array::from_fn(|i| {
         // The mean flow's scales are those of the stream, and far larger than its changes across a wall's cells.
@@ -87,12 +86,9 @@ impl Work for Solve<'_> {
 
     fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
         let (equations, q) = (&*discretise(self.0), self.1.as_chunks().0);
-        let transposed = Jacobian::new(equations, q, true);
-        let solve = |weights: Weights| {
-            let b = by_unknowns(equations, q, &weights);
-            transposed.cancel(&b, self.3).map(|found| Adjoint(weights, found))
-        };
-        self.2.into_par_iter().with_max_len(1).map(solve).collect()
+        let slopes: Vec<_> = self.2.iter().map(|weights| by_unknowns(equations, q, weights)).collect();
+        let found = cancel(equations, q, true, &slopes, self.3)?;
+        Some(self.2.into_iter().zip(found).map(|(weights, found)| Adjoint(weights, found)).collect())
     }
 }
 
@@ -135,7 +131,7 @@ impl System {
             (self.problem.fields[number].1(mesh), Self { patches: None, ..self.clone() });
         let step = STEP * values.iter().fold(1.0, |size, value| value.abs().max(size));
         by_cell(
-            &Colouring::new(mesh, 1),
+            &Colouring::new(mesh),
             |_| step,
             |change| {
                 let values: Vec<f64> =

@@ -1,9 +1,8 @@
 //! Times the kernels of a Newton step on a converged solution, and the machine's limits beside them.
 
 use crate::discretisation::Discretisation;
-use crate::newton::{Equations, Hierarchy, LinearStep, Linearisation, Scales};
+use crate::newton::{Equations, Hierarchy, Linearisation, Method, Preconditioner, Scales};
 use crate::system::{Discretiser, System, Work};
-use favre_linear::Operator;
 use favre_meshes::Mesh;
 use favre_numbers::counted::Counter;
 use favre_numbers::lanes::{Kernel, Lanes, Simd};
@@ -31,19 +30,18 @@ impl Work for Kernels<'_> {
 
     fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Self::Output {
         let (equations, q) = (&*discretise(self.1), self.2.as_chunks().0);
-        let (mut scales, mut linear, mut residual) =
-            (Scales::default(), LinearStep::new(equations), q.to_vec());
+        let (mut scales, mut preconditioner, mut residual) =
+            (Scales::default(), Preconditioner::new(equations, Method::Multigrid), q.to_vec());
         scales.update(equations, q);
         let evaluation = best_seconds(|| equations.residual(q, &mut residual));
         let about =
             Linearisation { residual: Some(&residual), ..Linearisation::exact(q, &scales, &scales.rates) };
         let (x, mut y) = (vec![1e-3; N * q.len()], vec![0.0; N * q.len()]);
-        let assembly = best_seconds(|| _ = black_box(linear.assemble(equations, &about)));
-        let factoring = best_seconds(|| linear.prepare_for_accuracy(equations, &about)) - assembly;
-        let mut operator = linear.operator(equations, &about);
+        let assembly = best_seconds(|| _ = black_box(preconditioner.assemble(equations, &about)));
+        let factoring = best_seconds(|| preconditioner.make(equations, &about)) - assembly;
         let (product, cycle) = (
-            best_seconds(|| operator.multiply(&x, &mut y)),
-            best_seconds(|| operator.precondition(&x, &mut y)),
+            best_seconds(|| equations.product(&about, x.as_chunks().0, y.as_chunks_mut().0)),
+            best_seconds(|| preconditioner.apply(&x, &mut y)),
         );
         let (block, cells) = ((4 * N * N) as f64, q.len() as f64);
         let [per_residual, per_assembly] = operations(self.0).unwrap_or_default();
@@ -77,7 +75,8 @@ fn operations(system: &System) -> Option<[f64; 2]> {
     scales.update(&equations, &q);
     let about = Linearisation::exact(&q, &scales, &scales.rates);
     let residual = Counter::count(|| equations.residual(&q, &mut q.clone()));
-    let assembly = Counter::count(|| _ = LinearStep::new(&equations).assemble(&equations, &about));
+    let assembly =
+        Counter::count(|| _ = Preconditioner::new(&equations, Method::Sweep).assemble(&equations, &about));
     Some([residual, assembly].map(|count| count / q.len() as f64))
 }
 

@@ -25,6 +25,14 @@ pub const FLOOR: usize = 7;
 /// Each term's gain of ρR11, ρR22, ρR33 and ρR12, per unit volume and time.
 pub type Budget = [[f64; 4]; BUDGET_TERMS.len()];
 
+/// How much of a field is worked out.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Detail {
+    /// The budgets and the corrections stay zero. They take most of the time, and no result depends on them.
+    Readings,
+    Whole,
+}
+
 #[derive(Debug, Clone)]
 pub struct CellValues {
     pub state: FlowState,
@@ -41,7 +49,7 @@ pub struct CellValues {
 }
 
 /// Where the scheme departs from the model's equations. docs/numerics.md gives the reasons.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Corrections {
     /// The largest share of any source that the bound in shocks takes away.
     pub shock_bound: f64,
@@ -58,6 +66,21 @@ impl CellValues {
 
     /// The first so many are positive, and span many orders.
     pub const POSITIVE_READINGS: usize = 9;
+
+    /// With zeros for all else.
+    pub(crate) fn of(state: FlowState) -> Self {
+        let (budget, corrections) = Default::default();
+        Self {
+            state,
+            density: 0.0,
+            dissipation: 0.0,
+            eddy_viscosity: 0.0,
+            vorticity: 0.0,
+            density_gradient: 0.0,
+            budget,
+            corrections,
+        }
+    }
 
     /// What results and tables are made from.
     pub fn readings(&mut self) -> [&mut f64; Self::READINGS] {

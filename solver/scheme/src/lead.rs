@@ -1,7 +1,7 @@
 //! From a rough guess, the one-equation model finds the mean flow on the coarsest grids and hands it on. Closures
 //! with a scale equation run away while the mean flow is far from balance.
 
-use crate::field::CellValues;
+use crate::field::{CellValues, Detail};
 use crate::newton::{
     COARSE_DROP, Course, Hierarchy, Iterate, Monitor, Settings, Snapshot, Start, Step, Stop,
 };
@@ -72,7 +72,7 @@ fn widened(step: &Step, follower: &System) -> Step {
 
 fn translate(leader: &System, follower: &System, hierarchy: &Hierarchy, iterate: Iterate) -> Snapshot {
     let mesh = &hierarchy.meshes[iterate.level];
-    let field = leader.field(mesh, &iterate.unknowns);
+    let field = leader.field(mesh, &iterate.unknowns, Detail::Readings);
     let cells =
         mesh.cells.iter().zip(&field.cells).zip(iterate.unknowns.chunks(leader.equation_names().len()));
     let states: Vec<FlowState> =

@@ -19,16 +19,16 @@ pub fn within(mesh: &Mesh, reach: usize) -> Stencil {
     })
 }
 
-/// A colour for each cell, so that no row of a stencil has two alike (Curtis, Powell and Reid 1974).
+/// A colour for each cell, so that no cell and its neighbours have two alike (Curtis, Powell and Reid 1974).
 pub struct Colouring {
-    pub stencil: Stencil,
+    stencil: Stencil,
     pub colours: Vec<usize>,
     pub count: usize,
 }
 
 impl Colouring {
-    pub fn new(mesh: &Mesh, reach: usize) -> Self {
-        let (stencil, mut colours) = (within(mesh, reach), vec![usize::MAX; mesh.cells.len()]);
+    pub fn new(mesh: &Mesh) -> Self {
+        let (stencil, mut colours) = (within(mesh, 1), vec![usize::MAX; mesh.cells.len()]);
         let mut taken = Vec::new();
         for (number, line) in mesh.lines.iter().enumerate() {
             for cell in line.clone() {
@@ -38,7 +38,7 @@ impl Colouring {
                     rows.flat_map(|&row| row_of(&stencil, row as usize).1).map(|&n| colours[n as usize]),
                 );
                 // This lattice tiles lines that lie side by side, with as few colours as a row has cells.
-                let tiled = (cell - line.start + (2 * reach + 1) * number) % (2 * reach * (reach + 1) + 1);
+                let tiled = (cell - line.start + 3 * number) % 5;
                 colours[cell] =
                     [tiled].into_iter().chain(0..).find(|own| !taken.contains(own)).unwrap_or_default();
             }
@@ -46,9 +46,12 @@ impl Colouring {
         Self { count: colours.iter().max().map_or(0, |last| last + 1), stencil, colours }
     }
 
-    /// The position in the stencil of a row's cell of this colour, and that cell.
-    pub fn find(&self, row: usize, colour: usize) -> Option<(usize, usize)> {
-        let (entries, cells) = row_of(&self.stencil, row);
-        entries.zip(cells.iter().map(|&cell| cell as usize)).find(|&(_, cell)| self.colours[cell] == colour)
+    /// A row's cell of this colour.
+    pub fn find(&self, row: usize, colour: usize) -> Option<usize> {
+        row_of(&self.stencil, row)
+            .1
+            .iter()
+            .map(|&cell| cell as usize)
+            .find(|&cell| self.colours[cell] == colour)
     }
 }

@@ -1,7 +1,7 @@
 //! Joins a problem, a closure and the Newton iteration. Everything beyond this file is the same for every closure.
 
 use crate::discretisation::{Discretisation, Patches};
-use crate::field::Field;
+use crate::field::{Detail, Field};
 use crate::newton::{self, Course, Equations, Hierarchy, Iterate, Monitor, Settings, Start, Stop};
 use crate::problem::Problem;
 use favre_meshes::Mesh;
@@ -137,15 +137,15 @@ impl System {
         self.run(Unknowns(mesh, states))
     }
 
-    pub fn field(&self, mesh: &Arc<Mesh>, unknowns: &[f64]) -> Field {
-        struct Inspect<'a>(&'a Arc<Mesh>, &'a [f64]);
+    pub fn field(&self, mesh: &Arc<Mesh>, unknowns: &[f64], detail: Detail) -> Field {
+        struct Inspect<'a>(&'a Arc<Mesh>, &'a [f64], Detail);
         impl Work for Inspect<'_> {
             type Output = Field;
             fn call<const N: usize>(self, discretise: Discretiser<'_, N>) -> Field {
-                discretise(self.0).field(self.1.as_chunks().0)
+                discretise(self.0).field(self.1.as_chunks().0, self.2)
             }
         }
-        self.run(Inspect(mesh, unknowns))
+        self.run(Inspect(mesh, unknowns, detail))
     }
 
     pub fn residual(&self, mesh: &Arc<Mesh>, unknowns: &[f64]) -> Vec<f64> {

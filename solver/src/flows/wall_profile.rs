@@ -34,12 +34,18 @@ impl<'a> WallProfile<'a> {
                 outer_flow(values.state.pressure + values.density * values.state.stress[1]);
             (values.state.speed() / speed, values.density / density)
         };
-        let heights = || cells.iter().map(|&cell| [mesh.cells[cell].wall_distance, local(cell).0]);
-        let thickness = crossing(heights(), 0.99).unwrap_or(mesh.cells[cells[cells.len() - 1]].wall_distance);
+        let mut known = Vec::with_capacity(cells.len());
+        let heights =
+            cells.iter().map(|&cell| [mesh.cells[cell].wall_distance, known.push_mut(local(cell)).0]);
+        let thickness = crossing(heights, 0.99).unwrap_or(mesh.cells[cells[cells.len() - 1]].wall_distance);
         let (mut momentum_thickness, mut displacement_thickness, mut bottom) = (0.0, 0.0, 0.0);
-        for &cell in &cells {
-            let (height, (speed, density)) = (mesh.cells[cell].volume / wall.area, local(cell));
-            let inside = height.min(1.6 * thickness - bottom).max(0.0);
+        for (n, &cell) in cells.iter().enumerate() {
+            let height = mesh.cells[cell].volume / wall.area;
+            let inside = height.min(1.6 * thickness - bottom);
+            if inside <= 0.0 {
+                break;
+            }
+            let (speed, density) = known.get(n).copied().unwrap_or_else(|| local(cell));
             momentum_thickness += density * speed * (1.0 - speed) * inside;
             displacement_thickness += (1.0 - density * speed) * inside;
             bottom += height;

@@ -116,7 +116,7 @@ impl Solution {
         };
         let (system, mesh) = (solved.system.keeping(&solved.field.mesh), &solved.field.mesh);
         let adjoint = &self.adjoints(solved, &system, read, &[weights.into()])?[0];
-        let slopes: Vec<f64> = variations.par_iter().map(|own| solved.slope(&system, adjoint, own)).collect();
+        let slopes = solved.slopes(&system, adjoint, &variations);
         let field = |(number, (name, _)): (usize, &(String, _))| {
             (
                 name.clone(),
@@ -167,11 +167,14 @@ impl Solution {
 }
 
 impl PlaneSolution {
-    /// The derivative of an adjoint's figure by a constant.
-    pub(super) fn slope(&self, system: &System, adjoint: &Adjoint, (pair, distance): &Variation) -> f64 {
-        let terms =
-            |choice| system.with_choice(choice).lagrangian(&self.field.mesh, &self.iterate.unknowns, adjoint);
-        let [below, above] = pair.clone().map(terms);
-        above.iter().zip(below).map(|(above, below)| above - below).sum::<f64>() / distance
+    /// The derivatives of an adjoint's figure by some constants.
+    pub(super) fn slopes(&self, system: &System, adjoint: &Adjoint, variations: &[Variation]) -> Vec<f64> {
+        let terms = |system: &System| system.lagrangian(&self.field.mesh, &self.iterate.unknowns, adjoint);
+        let base = terms(system);
+        let slope = |Variation { raised, step, .. }: &Variation| {
+            let moved = terms(&system.with_choice(raised.clone()));
+            moved.iter().zip(&base).map(|(moved, base)| moved - base).sum::<f64>() / step
+        };
+        variations.par_iter().map(slope).collect()
     }
 }

@@ -13,19 +13,25 @@ use crate::error::Error;
 use crate::memory;
 use crate::solution::{PlaneSolution, Solution};
 use favre_physics::closure::catalogue::Choice;
+use favre_scheme::field::Detail;
 use favre_scheme::{Iterate, Stop, System};
-use rayon::prelude::*;
 
-/// The relative change of a constant in the central differences that give ∂R/∂c and read off the results.
+/// The relative change of a constant in the differences that give ∂R/∂c and read off the results.
 const STEP: f64 = 1e-6;
 /// What a linear solve leaves of its residual.
 const TOLERANCE: f64 = 1e-7;
+/// A figure's adjoint costs about as much as the tangents of this many constants.
+const ADJOINT_COST: usize = 4;
 
 /// Takes some figures from a solution's results and tables.
 pub type Figures<'a> = &'a dyn Fn(&Solution) -> Result<Vec<f64>, Error>;
 
-/// The closure with a constant lowered and raised, and the distance between the two.
-type Variation = ([Choice; 2], f64);
+/// The closure with a constant changed by a step. The residual is nearly linear in it, so one side serves there.
+struct Variation {
+    raised: Choice,
+    lowered: Choice,
+    step: f64,
+}
 
 fn stalled() -> Error {
     Error::input("the linear solve for the derivatives did not converge")
@@ -40,58 +46,74 @@ impl Solution {
         let named = |slopes: Vec<f64>| {
             self.analysis.results.iter().map(|(name, _)| name.clone()).zip(slopes).collect()
         };
-        let derivatives = self.derivatives(constants, &results)?.into_iter().map(named);
+        let derivatives = self.derivatives_in(Detail::Readings, constants, &results)?.into_iter().map(named);
         self.sensitivities =
             constants.iter().map(|name| name.as_ref().to_string()).zip(derivatives).collect();
         Ok(())
     }
 
-    /// For each constant, the derivatives of whatever figures `read` takes from a solution. It costs a linear solve
-    /// for each constant or for each figure, whichever are fewer.
+    /// For each constant, the derivatives of whatever figures `read` takes from a solution. They come from a tangent
+    /// for each constant or an adjoint for each figure, whichever is cheaper.
     pub fn derivatives(
         &self,
         constants: &[impl AsRef<str>],
         read: Figures<'_>,
     ) -> Result<Vec<Vec<f64>>, Error> {
-        let variations = self.variations(constants)?;
-        let (Some(solved), false) = (&self.plane, variations.is_empty()) else {
-            return variations.iter().map(|own| self.difference(own, None, read)).collect();
+        self.derivatives_in(Detail::Whole, constants, read)
+    }
+
+    /// `detail` is what `read` needs of the field.
+    fn derivatives_in(
+        &self,
+        detail: Detail,
+        constants: &[impl AsRef<str>],
+        read: Figures<'_>,
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let (variations, figures) = (self.variations(constants)?, read(self)?);
+        let difference = |Variation { raised, lowered, step }: &Variation,
+                          shift: Option<(&System, &[f64])>| {
+            let (below, above) = (
+                read(&self.moved(lowered, (shift, -1.0), detail))?,
+                read(&self.moved(raised, (shift, 1.0), detail))?,
+            );
+            Ok(below.iter().zip(above).map(|(below, above)| 0.5 * (above - below) / step).collect())
         };
-        let (system, figures) = (solved.system.keeping(&solved.field.mesh), read(self)?);
+        let (Some(solved), false) = (&self.plane, variations.is_empty()) else {
+            return variations.iter().map(|own| difference(own, None)).collect();
+        };
+        let system = solved.system.keeping(&solved.field.mesh);
         let defined: Vec<usize> = (0..figures.len()).filter(|&n| figures[n].is_finite()).collect();
-        if defined.len() < variations.len() {
+        if ADJOINT_COST * defined.len() < variations.len() {
             let alone = |&figure: &usize| (0..figures.len()).map(|n| f64::from(n == figure)).collect();
             let adjoints =
                 self.adjoints(solved, &system, read, &Vec::from_iter(defined.iter().map(alone)))?;
-            let slopes = |variation: &Variation| {
-                let mut slopes = vec![f64::NAN; figures.len()];
-                defined
-                    .iter()
-                    .zip(&adjoints)
-                    .for_each(|(&n, own)| slopes[n] = solved.slope(&system, own, variation));
+            let mut slopes = vec![vec![f64::NAN; figures.len()]; variations.len()];
+            for (&n, adjoint) in defined.iter().zip(&adjoints) {
                 slopes
-            };
-            return Ok(variations.par_iter().map(slopes).collect());
+                    .iter_mut()
+                    .zip(solved.slopes(&system, adjoint, &variations))
+                    .for_each(|(all, own)| all[n] = own);
+            }
+            return Ok(slopes);
         }
         let (mesh, q) = (&solved.field.mesh, &solved.iterate.unknowns);
-        let forcing = |(pair, _): &Variation| {
-            let [below, above] = pair.clone().map(|choice| system.with_choice(choice).residual(mesh, q));
-            above.iter().zip(below).map(|(above, below)| 0.5 * (above - below)).collect()
+        let base = system.residual(mesh, q);
+        let forcing = |variation: &Variation| {
+            let moved = system.with_choice(variation.raised.clone()).residual(mesh, q);
+            moved.iter().zip(&base).map(|(moved, base)| moved - base).collect()
         };
         let forcings: Vec<Vec<f64>> = variations.iter().map(forcing).collect();
         let shifts = system.tangents(mesh, q, &forcings, TOLERANCE).ok_or_else(stalled)?;
-        variations
-            .iter()
-            .zip(&shifts)
-            .map(|(own, shift)| self.difference(own, Some((&system, shift)), read))
-            .collect()
+        variations.iter().zip(&shifts).map(|(own, shift)| difference(own, Some((&system, shift)))).collect()
     }
 
     fn variations(&self, constants: &[impl AsRef<str>]) -> Result<Vec<Variation>, Error> {
         let varied = |name: &str| {
             let value = self.case.constant(name)?;
             let step = STEP * value.abs().max(0.01);
-            Ok(([-step, step].map(|change| self.case.choice.with_constant(name, value + change)), 2.0 * step))
+            let [raised, lowered] =
+                [step, -step].map(|change| self.case.choice.with_constant(name, value + change));
+            Ok(Variation { raised, lowered, step })
         };
         let variations = constants.iter().map(|name| varied(name.as_ref())).collect::<Result<_, Error>>()?;
         if !self.converged() {
@@ -101,26 +123,20 @@ impl Solution {
         Ok(variations)
     }
 
-    /// `shift` is the change of the unknowns with the raised constant.
-    fn difference(
-        &self,
-        ([below, above], distance): &Variation,
-        shift: Option<(&System, &[f64])>,
-        read: Figures<'_>,
-    ) -> Result<Vec<f64>, Error> {
-        let (below, above) = (read(&self.moved(below, shift, -1.0))?, read(&self.moved(above, shift, 1.0))?);
-        Ok(below.iter().zip(above).map(|(below, above)| (above - below) / distance).collect())
-    }
-
     /// The solution with another closure, which moves the unknowns by `sign` times `shift`.
-    fn moved(&self, choice: &Choice, shift: Option<(&System, &[f64])>, sign: f64) -> Solution {
+    fn moved(
+        &self,
+        choice: &Choice,
+        (shift, sign): (Option<(&System, &[f64])>, f64),
+        detail: Detail,
+    ) -> Solution {
         let case = Resolved { choice: choice.clone(), ..self.case.clone() };
         match (self.plane.as_ref().zip(shift), &self.case.task, choice.stress_closure()) {
             (Some((solved, (system, shift))), ..) => {
                 let unknowns = solved.iterate.unknowns.iter().zip(shift).map(|(q, shift)| q + sign * shift);
                 let iterate = Iterate { unknowns: unknowns.collect(), ..Iterate::default() };
                 let system = system.with_choice(choice.clone());
-                let field = system.field(&solved.field.mesh, &iterate.unknowns);
+                let field = system.field(&solved.field.mesh, &iterate.unknowns, detail);
                 Solution::of_plane(
                     case,
                     PlaneSolution { flow: solved.flow.clone(), system, iterate, field },

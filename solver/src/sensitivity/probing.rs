@@ -39,7 +39,7 @@ pub fn sparse_derivatives<E>(
     probe: Probe<'_, E>,
 ) -> Result<Vec<(usize, usize, f64)>, E> {
     let base = probe(&mut std::iter::empty())?;
-    let (mut open, mut single, mut derivatives) = (vec![(0..inputs, wanted)], Vec::new(), Vec::new());
+    let (mut open, mut derivatives) = (vec![(0..inputs, wanted)], Vec::new());
     while !open.is_empty() {
         let parts = |(range, outputs): Suspect| {
             let length = range.len().div_ceil(PARTS);
@@ -49,21 +49,22 @@ pub fn sparse_derivatives<E>(
                 .map(move |start| (start..range.end.min(start + length), outputs.clone()))
         };
         for batch in batches(std::mem::take(&mut open).into_iter().flat_map(parts).collect(), base.len()) {
-            let found =
-                probe(&mut batch.iter().flat_map(|(range, _)| range.clone()).map(|n| (n, uneven(n))))?;
+            let mut with = |sign: f64| {
+                probe(&mut batch.iter().flat_map(|(range, _)| range.clone()).map(|n| (n, sign * uneven(n))))
+            };
+            let above = with(1.0)?;
+            let is_moved = |&n: &usize| above[n] != base[n];
+            let ends = batch.iter().any(|(range, outputs)| range.len() == 1 && outputs.iter().any(is_moved));
+            let below = if ends { with(-1.0)? } else { Vec::new() };
             for (range, mut outputs) in batch {
-                outputs.retain(|&n| found[n] != base[n]);
-                if !outputs.is_empty() {
-                    if range.len() > 1 { &mut open } else { &mut single }.push((range, outputs));
+                outputs.retain(is_moved);
+                if range.len() == 1 {
+                    let change = |n: usize| 0.5 * (above[n] - below[n]) / uneven(range.start);
+                    derivatives.extend(outputs.into_iter().map(|n| (range.start, n, change(n))));
+                } else if !outputs.is_empty() {
+                    open.push((range, outputs));
                 }
             }
-        }
-    }
-    for batch in batches(single, base.len()) {
-        let mut with = |sign: f64| probe(&mut batch.iter().map(|(range, _)| (range.start, sign)));
-        let (below, above) = (with(-1.0)?, with(1.0)?);
-        for (range, outputs) in batch {
-            derivatives.extend(outputs.into_iter().map(|n| (range.start, n, 0.5 * (above[n] - below[n]))));
         }
     }
     Ok(derivatives)

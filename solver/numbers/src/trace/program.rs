@@ -118,9 +118,14 @@ impl Program {
         outputs.next_multiple_of(GROUP)
     }
 
-    /// Writes the outputs of each point in turn to `results`.
+    /// The room that each point's results take.
+    pub fn width(&self) -> usize {
+        GROUP * self.outputs.len()
+    }
+
+    /// Writes the outputs of each point in turn to `results`, after `rounding` them.
     #[inline(always)]
-    pub fn run<L: Lanes>(&self, registers: &mut [Batch], results: &mut [f32]) {
+    pub fn run<L: Lanes, R>(&self, registers: &mut [Batch], results: &mut [R], rounding: impl Fn(f64) -> R) {
         for step in &self.steps {
             step.take::<L>(registers);
         }
@@ -128,7 +133,7 @@ impl Program {
         for (n, &(factors, [a, b, c, d])) in self.outputs.iter().enumerate() {
             let sources = [&registers[a].0, &registers[b].0, &registers[c].0, &registers[d].0];
             for point in 0..BATCH {
-                groups[point * width + n] = std::array::from_fn(|i| (factors[i] * sources[i][point]) as f32);
+                groups[point * width + n] = std::array::from_fn(|i| rounding(factors[i] * sources[i][point]));
             }
         }
     }

@@ -27,7 +27,7 @@ fn a_traced_jacobian_is_that_of_dual_numbers() {
         for (i, input) in program.inputs(&mut registers)[..3].iter_mut().enumerate() {
             input.0 = std::array::from_fn(|n| point(n)[i]);
         }
-        program.run::<f64>(&mut registers, &mut results);
+        program.run::<f64, _>(&mut registers, &mut results, |x| x as f32);
         for (column, found) in results.chunks(4).enumerate() {
             let [x, y, z] = point(column / 2);
             let changed = |i: usize, value: f64| Dual::new(value, f64::from(i == column % 2));

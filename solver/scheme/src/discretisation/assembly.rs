@@ -39,7 +39,7 @@ pub struct Assembly<'a, 'm, const N: usize> {
 /// Fills `inputs` with a batch of the `count` items, from `first` on, and gives the inputs that are left. Each table
 /// has its own columns, or those that its links name.
 #[inline(always)]
-fn load<'a, L: Lanes, const ROWS: usize>(
+pub fn load<'a, L: Lanes, const ROWS: usize>(
     inputs: &'a mut [Batch],
     geometry: &Geometry<ROWS>,
     tables: &[(&LaneTable, Option<&Links>)],
@@ -70,6 +70,17 @@ fn load<'a, L: Lanes, const ROWS: usize>(
     inputs
 }
 
+/// Each side's values, slopes and gradients.
+pub fn face_tables<'a>(patch: &'a Patch, scratch: &'a Scratch) -> Vec<(&'a LaneTable, Option<&'a Links>)> {
+    let mut tables = Vec::new();
+    for side in 0..2 {
+        tables.push((&scratch.values, Some(&patch.face_values[side])));
+        tables.push((&scratch.slopes, Some(&patch.face_slopes[side])));
+        tables.push((&scratch.gradients, Some(&patch.face_gradients[side])));
+    }
+    tables
+}
+
 impl<const N: usize> Kernel for Assembly<'_, '_, N> {
     type Output = ();
 
@@ -93,7 +104,7 @@ impl<const N: usize> Kernel for Assembly<'_, '_, N> {
             for (n, cell) in patch.own.clone().skip(first).take(BATCH).enumerate() {
                 [rates[0].0[n], rates[1].0[n]] = self.about.rates_per_volume(self.medium, cell);
             }
-            program.run::<L>(registers, cells);
+            program.run::<L, _>(registers, cells, |x| x as f32);
             for slot in first..patch.own.len().min(first + BATCH) {
                 self.write_row(slot);
             }
@@ -111,12 +122,7 @@ impl<const N: usize> Assembly<'_, '_, N> {
         let (patch, scratch, count) = (self.patch, self.scratch, self.patch.faces.len());
         let Workspace { registers, faces, .. } = &mut *self.workspace;
         faces.resize(faces.len().max(Self::PER_FACE * count.next_multiple_of(BATCH)), 0.0);
-        let mut tables = Vec::new();
-        for side in 0..2 {
-            tables.push((&scratch.values, Some(&patch.face_values[side])));
-            tables.push((&scratch.slopes, Some(&patch.face_slopes[side])));
-            tables.push((&scratch.gradients, Some(&patch.face_gradients[side])));
-        }
+        let tables = face_tables(patch, scratch);
         let is_smooth = |face: usize| {
             patch.face_geometry.get(face_row::INTERIOR, face) > 0.0
                 && patch.face_slopes.iter().all(|links| scratch.slopes.get(N, links.get(face)) == 0.0)
@@ -126,7 +132,7 @@ impl<const N: usize> Assembly<'_, '_, N> {
             let are_smooth = (first..count.min(first + BATCH)).all(is_smooth);
             let program = if are_smooth { &self.derivatives.smooth_face } else { &self.derivatives.face };
             load::<L, _>(program.inputs(registers), &patch.face_geometry, &tables, (first, count), spare);
-            program.run::<L>(registers, results);
+            program.run::<L, _>(registers, results, |x| x as f32);
         }
     }
 

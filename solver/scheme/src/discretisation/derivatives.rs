@@ -19,7 +19,7 @@ pub struct Derivatives {
 }
 
 /// The numbers of a program's inputs, in tables of these many rows.
-fn numbered<const COUNT: usize>(rows: [usize; COUNT]) -> [Vec<f64>; COUNT] {
+pub fn numbered<const COUNT: usize>(rows: [usize; COUNT]) -> [Vec<f64>; COUNT] {
     let mut numbers = (0..).map(f64::from);
     rows.map(|rows| numbers.by_ref().take(rows).collect())
 }

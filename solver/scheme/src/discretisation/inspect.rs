@@ -6,102 +6,111 @@ use super::patch::{Patch, cell_row};
 use super::shock::source_shares;
 use super::wall_cell::{shear_share, with_bounded_shear};
 use crate::adjoint::Weights;
-use crate::field::{BoundaryValues, Budget, CellValues, Corrections, Field};
+use crate::field::{BoundaryValues, Budget, CellValues, Corrections, Detail, Field};
 use crate::newton::Equations;
-use favre_meshes::Across;
 use favre_numbers::lanes::Runner;
 use favre_physics::boundary::{Heat, Kind};
 use favre_physics::closure::{Closure, transition};
 use favre_physics::flux::{ENERGY, MASS, steadying_viscosity};
 use favre_physics::state::{FlowState, PRESSURE, Point, TEMPERATURE, TURBULENCE, U, V, stress, velocity};
 use favre_physics::tensor::Vector;
+use rayon::prelude::*;
+use std::sync::Mutex;
 
-/// The readings are not worked out where they have no weight.
-fn weighed<const COUNT: usize>(weights: &[f64; COUNT], readings: impl FnOnce() -> [f64; COUNT]) -> f64 {
-    if *weights == [0.0; COUNT] {
-        return 0.0;
-    }
-    weights.iter().zip(readings()).filter(|(weight, _)| **weight != 0.0).map(|(weight, x)| weight * x).sum()
+/// A reading without weight may be undefined.
+fn weighed<const COUNT: usize>(weights: &[f64; COUNT], readings: [&mut f64; COUNT]) -> f64 {
+    weights.iter().zip(readings).filter(|(weight, _)| **weight != 0.0).map(|(weight, x)| weight * *x).sum()
 }
 
 impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     pub(super) fn inspect_states(&self, q: &[[f64; N]]) -> Vec<FlowState> {
         let mut states = vec![self.physics.medium.reference; q.len()];
-        let collect = |patch: &Patch, scratch: &Scratch, states: &mut [FlowState]| {
+        self.by_patch(&mut states, |patch, scratch, states| {
+            self.prepare(patch, scratch, |cell| q[cell]);
             for (slot, state) in states.iter_mut().enumerate() {
-                *state = self.cell_values(patch, scratch, slot).state;
+                *state = self.readings(patch, scratch, slot).state;
             }
-        };
-        self.evaluate(Terms::ALL, |cell| q[cell], &mut states, collect);
+        });
         states
     }
 
     pub(super) fn inspect_quantities(&self, q: &[[f64; N]]) -> Vec<Vec<f64>> {
         let mut quantities = vec![Vec::new(); q.len()];
-        self.evaluate(
-            Terms::ALL,
-            |cell| q[cell],
-            &mut quantities,
-            |patch, scratch, quantities| {
-                for (slot, own) in quantities.iter_mut().enumerate() {
-                    *own = self.physics.closure.quantities(&self.point(patch, scratch, slot));
-                }
-            },
-        );
+        self.by_patch(&mut quantities, |patch, scratch, quantities| {
+            self.prepare(patch, scratch, |cell| q[cell]);
+            for (slot, own) in quantities.iter_mut().enumerate() {
+                *own = self.physics.closure.quantities(&self.point(patch, scratch, slot));
+            }
+        });
         quantities
     }
 
-    /// As [`Equations::lagrangian`].
+    /// As [`Equations::lagrangian`]. A patch does only the work that its weights call for.
     pub(super) fn weigh(&self, q: &[[f64; N]], weights: &Weights, adjoint: &[[f64; N]]) -> Vec<f64> {
         let mut terms = vec![0.0; q.len()];
-        self.evaluate(
-            Terms::ALL,
-            |cell| q[cell],
-            &mut terms,
-            |patch, scratch, terms| {
-                for ((slot, term), cell) in terms.iter_mut().enumerate().zip(patch.own.clone()) {
-                    if let Some(adjoint) = adjoint.get(cell) {
-                        *term += (0..N).map(|i| adjoint[i] * scratch.residuals.get(i, slot)).sum::<f64>();
-                    }
-                    *term += weighed(&weights.cells[cell], || {
-                        self.cell_values(patch, scratch, slot).readings().map(|x| *x)
-                    });
-                    for (side, beyond) in self.mesh.cells[cell].neighbours.into_iter().enumerate() {
-                        let Across::Boundary(face) = beyond else { continue };
-                        let flux =
-                            scratch.fluxes.at(patch.faces_of_cells[side].get(slot)).numbers::<f64, N>();
-                        let readings =
-                            || self.boundary_values(face as usize, q, &flux).readings().map(|x| *x);
-                        *term += weighed(&weights.boundary[face as usize], readings);
-                    }
-                }
-            },
-        );
+        self.by_patch(&mut terms, |patch, scratch, terms| {
+            let is_weighed = |&&(face, [slot, _]): &&(usize, [usize; 2])| {
+                slot < patch.own.len() && weights.boundary[face] != [0.0; _]
+            };
+            let faces: Vec<_> = patch.boundary.iter().filter(is_weighed).collect();
+            let cells: Vec<_> =
+                patch.own.clone().enumerate().filter(|&(_, cell)| weights.cells[cell] != [0.0; _]).collect();
+            let needs_fluxes = !(faces.is_empty() && adjoint.is_empty());
+            if needs_fluxes || !cells.is_empty() {
+                self.prepare(patch, scratch, |cell| q[cell]);
+            }
+            if needs_fluxes {
+                self.balance::<f64>(patch, scratch, Terms::ALL);
+            }
+            for ((slot, term), adjoint) in
+                terms.iter_mut().enumerate().zip(adjoint.iter().skip(patch.own.start))
+            {
+                *term = (0..N).map(|i| adjoint[i] * scratch.residuals.get(i, slot)).sum();
+            }
+            for (slot, cell) in cells {
+                terms[slot] += weighed(&weights.cells[cell], self.readings(patch, scratch, slot).readings());
+            }
+            for &(face, [slot, _]) in faces {
+                let flux = self.boundary_flux(patch, scratch, face, slot);
+                terms[slot] +=
+                    weighed(&weights.boundary[face], self.boundary_values(face, q, &flux).readings());
+            }
+        });
         terms
     }
 
-    pub(super) fn inspect(&self, q: &[[f64; N]]) -> Field {
-        let mut found = vec![None; q.len()];
-        self.evaluate(
-            Terms::ALL,
-            |cell| q[cell],
-            &mut found,
-            |patch, scratch, found| {
-                for (slot, entry) in found.iter_mut().enumerate() {
-                    let fluxes =
-                        patch.faces_of_cells.each_ref().map(|links| scratch.fluxes.at(links.get(slot)));
-                    let fluxes = fluxes.map(|flux| flux.numbers::<f64, N>());
-                    *entry = Some((self.cell_values(patch, scratch, slot), fluxes));
-                }
-            },
+    /// The flux through a boundary face of the cell in a `slot`.
+    fn boundary_flux(&self, patch: &Patch, scratch: &Scratch, boundary: usize, slot: usize) -> [f64; N] {
+        let side = self.mesh.faces[self.mesh.boundary[boundary].0].sides[0];
+        scratch.fluxes.at(patch.faces_of_cells[side as usize].get(slot)).numbers()
+    }
+
+    pub(super) fn inspect(&self, q: &[[f64; N]], detail: Detail) -> Field {
+        let blank = CellValues::of(self.physics.medium.reference);
+        let (mut cells, fluxes) = (
+            rayon::iter::repeat_n(blank, q.len()).collect::<Vec<_>>(),
+            Mutex::new(vec![[0.0; N]; self.boundary.len()]),
         );
-        let (mut cells, fluxes): (Vec<CellValues>, Vec<_>) = found.into_iter().flatten().unzip();
-        let boundary_values = |(number, &(face, _)): (usize, &(usize, usize))| {
-            let face = &self.mesh.faces[face];
-            self.boundary_values(number, q, &fluxes[face.left][face.sides[0] as usize])
-        };
-        let boundary = self.mesh.boundary.iter().enumerate().map(boundary_values).collect();
-        self.add_transport(q, &mut cells);
+        self.by_patch(&mut cells, |patch, scratch, cells| {
+            self.prepare(patch, scratch, |cell| q[cell]);
+            self.balance::<f64>(patch, scratch, Terms::ALL);
+            for (slot, values) in cells.iter_mut().enumerate() {
+                *values = self.readings(patch, scratch, slot);
+                if detail == Detail::Whole {
+                    (values.budget, values.corrections) = self.sources(patch, scratch, slot);
+                }
+            }
+            let mut fluxes = fluxes.lock().expect("no patch has failed");
+            for &(face, [slot, _]) in patch.boundary.iter().filter(|(_, [slot, _])| *slot < cells.len()) {
+                fluxes[face] = self.boundary_flux(patch, scratch, face, slot);
+            }
+        });
+        let fluxes = fluxes.into_inner().expect("no patch has failed");
+        let boundary =
+            fluxes.iter().enumerate().map(|(face, flux)| self.boundary_values(face, q, flux)).collect();
+        if detail == Detail::Whole {
+            self.add_transport(q, &mut cells);
+        }
         Field {
             mesh: self.mesh.clone(),
             medium: self.physics.medium,
@@ -162,9 +171,9 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         )
     }
 
-    fn cell_values(&self, patch: &Patch, scratch: &Scratch, slot: usize) -> CellValues {
+    /// A cell's budget without the terms that come from the faces, and its corrections.
+    fn sources(&self, patch: &Patch, scratch: &Scratch, slot: usize) -> (Budget, Corrections) {
         let at = &self.point(patch, scratch, slot);
-        let statistics = self.physics.closure.statistics(at);
         let (closure, geometry) = (&self.physics.closure, patch.cell_geometry.at(slot));
         let (unbounded, seen) =
             (closure.sources(at), closure.sources(&with_bounded_shear::<f64, N, C>(geometry, *at)));
@@ -195,6 +204,12 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
                 .map_or(0.0, |withheld| steadying_viscosity(at, withheld, longest * longest)),
             shock_mixing: 0.0,
         };
+        (budget, corrections)
+    }
+
+    fn readings(&self, patch: &Patch, scratch: &Scratch, slot: usize) -> CellValues {
+        let at = &self.point(patch, scratch, slot);
+        let statistics = self.physics.closure.statistics(at);
         CellValues {
             state: FlowState {
                 pressure: at.pressure,
@@ -209,34 +224,41 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             eddy_viscosity: statistics.eddy_viscosity,
             vorticity: at.gradient[V].x - at.gradient[U].y,
             density_gradient: at.density * at.log_density_gradient().dot(at.log_density_gradient()).sqrt(),
-            budget,
-            corrections,
+            budget: Budget::default(),
+            corrections: Corrections::default(),
         }
     }
 
     /// Fills in the terms that come from the faces.
     fn add_transport(&self, q: &[[f64; N]], cells: &mut [CellValues]) {
-        let gains = |[convection, mixing, diffusion]: [f64; 3]| {
-            let mut residual = vec![[0.0; N]; q.len()];
-            self.residual_of(
-                Terms { convection, mixing, diffusion, sources: 0.0, lags: &[] },
-                q,
-                &mut residual,
-            );
-            residual
-                .into_iter()
-                .zip(&self.mesh.cells)
-                .map(|(residual, cell)| residual.map(|part| -part / cell.volume))
-        };
-        let parts = gains([1.0, 0.0, 0.0]).zip(gains([1.0, 1.0, 0.0])).zip(gains([0.0, 0.0, 1.0]));
-        for (values, ((convection, with_mixing), diffusion)) in cells.iter_mut().zip(parts) {
-            let mixing: [f64; N] = std::array::from_fn(|i| with_mixing[i] - convection[i]);
-            values.corrections.shock_mixing = mixing[MASS];
-            if C::LAYOUT.has_stresses() {
-                let [first, second, .., last] = &mut values.budget;
-                [*first, *second, *last] =
-                    [convection, diffusion, mixing].map(|gain| stress(&gain).components());
+        self.by_patch(cells, |patch, scratch, cells| {
+            self.prepare(patch, scratch, |cell| q[cell]);
+            let mut gains = |[convection, mixing, diffusion]: [f64; 3]| -> Vec<[f64; N]> {
+                self.balance::<f64>(
+                    patch,
+                    scratch,
+                    Terms { convection, mixing, diffusion, sources: 0.0, lags: &[] },
+                );
+                let gain = |(slot, cell): (usize, usize)| {
+                    scratch
+                        .residuals
+                        .at(slot)
+                        .numbers::<f64, N>()
+                        .map(|part| -part / self.mesh.cells[cell].volume)
+                };
+                patch.own.clone().enumerate().map(gain).collect()
+            };
+            let (convection, with_mixing) = (gains([1.0, 0.0, 0.0]), gains([1.0, 1.0, 0.0]));
+            let diffusion = if C::LAYOUT.has_stresses() { gains([0.0, 0.0, 1.0]) } else { Vec::new() };
+            for (slot, values) in cells.iter_mut().enumerate() {
+                let mixing: [f64; N] = std::array::from_fn(|i| with_mixing[slot][i] - convection[slot][i]);
+                values.corrections.shock_mixing = mixing[MASS];
+                if C::LAYOUT.has_stresses() {
+                    let [first, second, .., last] = &mut values.budget;
+                    [*first, *second, *last] =
+                        [convection[slot], diffusion[slot], mixing].map(|gain| stress(&gain).components());
+                }
             }
-        }
+        });
     }
 }

@@ -1,19 +1,16 @@
 //! The residual of a patch and its derivative, in three passes: gradients, face fluxes, and cell balances.
 
 use super::lane_table::{LaneTable, Pack, Spare, padded};
-use super::limiter::{evenness, limiters};
+use super::limiter::evenness;
 use super::patch::{Patch, cell_row, face_row};
-use super::shock::{
-    mixing, passing_share, shock_weight, slope_share, source_shares, splitting_share, steepness,
-};
+use super::shock::{mixing, passing_share, source_shares};
+use super::slopes::Slopes;
 use super::wall_cell::with_bounded_shear;
 use favre_numbers::lanes::{Kernel, Lanes};
 use favre_numbers::{Dual, Number, Real};
 use favre_physics::closure::{Closure, transition};
 use favre_physics::flux::{self, Exchange, MASS};
-use favre_physics::state::{
-    MOST_FIELDS, Medium, PRESSURE, Point, TURBULENCE, U, V, Wall, velocity, vorticity,
-};
+use favre_physics::state::{MOST_FIELDS, Medium, Point, TURBULENCE, U, V, Wall, velocity, vorticity};
 use favre_physics::tensor::{Tensor, Vector};
 use favre_physics::unknowns::Kind as Unknown;
 use favre_physics::unknowns::Layout;
@@ -107,70 +104,25 @@ impl<const N: usize, const IS_DUAL: bool> Gradients<'_, N, IS_DUAL> {
     #[inline(always)]
     fn work<T: Number<Plain: Lanes>>(self) {
         let (patch, Scratch { values, gradients, slopes, .. }) = (self.patch, self.scratch);
-        let (medium, layout, mut spare): (_, _, [Spare; 2]) = (self.medium, self.layout, [[0.0; _]; 2]);
+        let mut spare: [Spare; 4] = [[0.0; _]; 4];
         for cell in (0..patch.inner).step_by(T::Plain::WIDTH) {
-            let (geometry, q) = (patch.cell_geometry.at(cell), values.at(cell).numbers::<T, N>());
-            let (mut central, mut limited) = ([[T::of(0.0); N]; 2], [[T::of(0.0); N]; 2]);
-            let mut steep = [T::of(0.0); 2];
-            let mut radial_kept = [T::of(1.0); 2];
-            for axis in 0..2 {
-                let [spare_lower, spare_upper] = &mut spare;
-                let mut a = patch.neighbours[2 * axis]
-                    .follow::<T::Plain>(cell, values, spare_lower)
-                    .numbers::<T, N>();
-                let mut b = patch.neighbours[2 * axis + 1]
-                    .follow::<T::Plain>(cell, values, spare_upper)
-                    .numbers::<T, N>();
-                steep[axis] = steepness(medium, [&a, &q, &b]);
-                let share: T::Plain = geometry.number(cell_row::LOWER_SHARE + axis);
-                for i in 0..N {
-                    let row =
-                        2 * axis + if i == PRESSURE { cell_row::PRESSURE_STRETCH } else { cell_row::STRETCH };
-                    let (below, above): (T::Plain, T::Plain) =
-                        (geometry.number(row), geometry.number(row + 1));
-                    (a[i], b[i]) = ((q[i] - a[i]).times(below), (b[i] - q[i]).times(above));
-                    central[axis][i] = b[i] + (a[i] - b[i]).times(share);
-                }
-                let mut kept = limiters(medium, layout, &q, &a, &b);
-                let calm = slope_share(medium, &q, steep[axis]);
-                for share in &mut kept[..TURBULENCE] {
-                    *share = *share * calm;
-                }
-                radial_kept[axis] = kept[V];
-                for i in 0..N {
-                    limited[axis][i] = central[axis][i] * kept[i];
-                }
+            let mut beyond = [values.at(cell); 4];
+            for ((pack, links), spare) in beyond.iter_mut().zip(&patch.neighbours).zip(&mut spare) {
+                *pack = links.follow::<T::Plain>(cell, values, spare);
             }
+            let found = Slopes::<T, N>::new(
+                self.medium,
+                self.layout,
+                [patch.cell_geometry.at(cell), values.at(cell)],
+                beyond,
+            );
             for axis in 0..2 {
-                let across = steep[1 - axis].times(geometry.number(cell_row::SHOCK_SHARE + axis));
-                let (shock, column) = (shock_weight(steep[axis]), axis * padded(patch.inner) + cell);
-                if shock.is_any_positive() {
-                    for slope in &mut limited[axis] {
-                        *slope = *slope * shock.complement();
-                    }
-                }
-                // Where the slope is lost, v/r is held constant and not v. A jump in v has a numerical pressure that
-                // no hoop stress balances, and on the axis it would bend a bow shock.
-                let fanning: T::Plain = geometry.number(cell_row::FANNING + axis);
-                if (fanning * fanning).is_any_positive() {
-                    let lost = (radial_kept[axis] * shock.complement()).complement();
-                    limited[axis][V] = limited[axis][V] + q[V].times(fanning) * lost;
-                }
+                let column = axis * padded(patch.inner) + cell;
                 for i in 0..N {
-                    slopes.store(i, column, limited[axis][i]);
+                    slopes.store(i, column, found.limited[axis][i]);
+                    gradients.store(2 * i + axis, cell, found.gradient[i][axis]);
                 }
-                slopes.store(N, column, splitting_share(shock, shock_weight(across)));
-            }
-            for x in 0..2 {
-                let metric: [T::Plain; 2] =
-                    [geometry.number(cell_row::METRIC + x), geometry.number(cell_row::METRIC + 2 + x)];
-                for i in 0..N {
-                    gradients.store(
-                        2 * i + x,
-                        cell,
-                        central[0][i].times(metric[0]) + central[1][i].times(metric[1]),
-                    );
-                }
+                slopes.store(N, column, found.splitting[axis]);
             }
         }
     }
@@ -323,7 +275,7 @@ impl<T: Number, const N: usize> FaceSides<T, N> {
             closure,
             &at,
             n,
-            (roughness, geometry.constant_vector(face_row::EDGE)),
+            (roughness, geometry.constant(face_row::NEARNESS), geometry.constant_vector(face_row::EDGE)),
             geometry.constant(face_row::FLUID),
         );
         let passing = passing_share(medium, [&left, &right]);

@@ -2,6 +2,7 @@
 
 mod assembly;
 mod derivatives;
+mod exact;
 mod formula_fault;
 mod inspect;
 mod kernels;
@@ -10,13 +11,18 @@ mod limiter;
 mod patch;
 mod product;
 mod shock;
+mod slopes;
 mod wall_cell;
 
 use crate::adjoint::Weights;
+use crate::field::{Detail, Field};
 use crate::newton::{Equations, Linearisation};
 use crate::problem::Problem;
+use crate::stencil::within;
 use assembly::{Assembly, Workspace};
 pub use derivatives::Derivatives;
+use exact::{ExactAssembly, Programs};
+use favre_linear::sparse::{Dense, Sparse};
 use favre_linear::{Block, Matrix, split_by};
 use favre_meshes::Mesh;
 use favre_numbers::lanes::{Runner, Simd};
@@ -155,24 +161,37 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         results: &mut [Result],
         collect: impl Fn(&Patch, &Scratch, &mut [Result]) + Sync,
     ) {
-        let (physics, parts) =
-            (&self.physics, split_by(results, self.patches.iter().map(|patch| patch.own.len())));
-        parts.into_par_iter().zip(&*self.patches).with_max_len(1).for_each(|(results, patch)| {
-            SCRATCH.with_borrow_mut(|scratch| {
-                self.prepare(patch, scratch, &q);
-                if T::ROWS > 1 && C::IS_LAGGED {
-                    scratch.lags.resize(1, patch.own.len());
-                    for (slot, cell) in patch.own.clone().enumerate() {
-                        scratch.lags.store(0, slot, terms.lags.get(cell).copied().unwrap_or(0.0));
-                    }
-                }
-                match T::ROWS {
-                    1 => self.runner.run::<C, _>(Residuals::<N, C, false> { physics, patch, scratch, terms }),
-                    _ => self.runner.run::<C, _>(Residuals::<N, C, true> { physics, patch, scratch, terms }),
-                }
-                collect(patch, scratch, results);
-            });
+        self.by_patch(results, |patch, scratch, results| {
+            self.prepare(patch, scratch, &q);
+            self.balance::<T>(patch, scratch, terms);
+            collect(patch, scratch, results);
         });
+    }
+
+    /// Gives `work` each patch, with scratch tables and its own cells' `results`.
+    fn by_patch<Result: Send>(
+        &self,
+        results: &mut [Result],
+        work: impl Fn(&Patch, &mut Scratch, &mut [Result]) + Sync,
+    ) {
+        let parts = split_by(results, self.patches.iter().map(|patch| patch.own.len()));
+        let patches = parts.into_par_iter().zip(&*self.patches).with_max_len(1);
+        patches.for_each(|(results, patch)| SCRATCH.with_borrow_mut(|scratch| work(patch, scratch, results)));
+    }
+
+    /// Adds the fluxes and the residuals to prepared tables.
+    fn balance<T: Number>(&self, patch: &Patch, scratch: &mut Scratch, terms: Terms) {
+        if T::ROWS > 1 && C::IS_LAGGED {
+            scratch.lags.resize(1, patch.own.len());
+            for (slot, cell) in patch.own.clone().enumerate() {
+                scratch.lags.store(0, slot, terms.lags.get(cell).copied().unwrap_or(0.0));
+            }
+        }
+        let physics = &self.physics;
+        match T::ROWS {
+            1 => self.runner.run::<C, _>(Residuals::<N, C, false> { physics, patch, scratch, terms }),
+            _ => self.runner.run::<C, _>(Residuals::<N, C, true> { physics, patch, scratch, terms }),
+        }
     }
 
     fn residual_of(&self, terms: Terms, q: &[[f64; N]], residual: &mut [[f64; N]]) {
@@ -190,17 +209,17 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     }
 
     /// The derivatives of a boundary face's state with respect to the two cells behind it.
-    fn boundary_derivatives(&self, boundary: usize, q: &[[f64; N]]) -> [Block<N>; 2] {
+    fn boundary_derivatives(&self, boundary: usize, q: &[[f64; N]]) -> [Dense<N>; 2] {
         let (face, behind) = (&self.boundary[boundary], self.mesh.cells_behind(boundary));
         let column = |varied: usize, changed: usize| {
             let [inside, second] = [0, 1].map(|n| {
                 std::array::from_fn(|i| Dual::new(q[behind[n]][i], f64::from(n == varied && i == changed)))
             });
-            face.state(&self.physics.medium, &self.physics.closure, &inside, &second).map(|q| q.slope as f32)
+            face.state(&self.physics.medium, &self.physics.closure, &inside, &second).map(|q| q.slope)
         };
         // Only the mean flow is extrapolated.
         let counts = [N, if face.kind.is_surface() || face.kind.fixes_flow() { TURBULENCE } else { 0 }];
-        [0, 1].map(|n| Block(std::array::from_fn(|i| if i < counts[n] { column(n, i) } else { [0.0; N] })))
+        [0, 1].map(|n| std::array::from_fn(|i| if i < counts[n] { column(n, i) } else { [0.0; N] }))
     }
 }
 
@@ -261,8 +280,26 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         }
     }
 
-    fn tangent(&self, q: &[[f64; N]], direction: &[[f64; N]], slopes: &mut [[f64; N]]) {
-        self.slopes(q, direction, slopes);
+    fn jacobian(&self, q: &[[f64; N]]) -> Sparse<N> {
+        let (programs, mesh) = (&Programs::trace(&self.physics), &*self.mesh);
+        let mut matrix = Sparse::zeros(within(mesh, 2));
+        let parts = matrix.rows_by(self.patches.iter().map(|patch| patch.own.clone()));
+        parts.into_par_iter().zip(&*self.patches).with_max_len(1).for_each(|(rows, patch)| {
+            let boundary =
+                &Vec::from_iter(patch.boundary.iter().map(|&(face, _)| self.boundary_derivatives(face, q)));
+            SCRATCH.with_borrow_mut(|scratch| {
+                self.prepare(patch, scratch, |cell| q[cell]);
+                self.runner.run::<ExactAssembly<N>, _>(ExactAssembly {
+                    programs,
+                    mesh,
+                    patch,
+                    scratch,
+                    boundary,
+                    rows,
+                });
+            });
+        });
+        matrix
     }
 
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>) {
@@ -272,7 +309,8 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         parts.into_par_iter().zip(&*self.patches).with_max_len(1).for_each(|(mut rows, patch)| {
             let derivative = |&(face, [behind, _]): &(usize, [usize; 2])| {
                 let is_own = behind < patch.own.len();
-                if is_own { self.boundary_derivatives(face, about.q) } else { [Block::ZERO; 2] }
+                let rounded = |block: Dense<N>| Block(block.map(|column| column.map(|entry| entry as f32)));
+                if is_own { self.boundary_derivatives(face, about.q).map(rounded) } else { [Block::ZERO; 2] }
             };
             let (boundary, rows): (&Vec<_>, _) =
                 (&patch.boundary.iter().map(derivative).collect(), &mut rows);
@@ -312,7 +350,7 @@ impl<const N: usize, C: Closure<N>, R: Runner> Equations<N> for Discretisation<N
         self.weigh(q, weights, adjoint)
     }
 
-    fn field(&self, q: &[[f64; N]]) -> crate::field::Field {
-        self.inspect(q)
+    fn field(&self, q: &[[f64; N]], detail: Detail) -> Field {
+        self.inspect(q, detail)
     }
 }

@@ -204,6 +204,11 @@ impl Patch {
         self.own.clone().chain(self.rings.iter().copied())
     }
 
+    #[inline(always)]
+    pub fn cell_in(&self, slot: usize) -> usize {
+        slot.checked_sub(self.own.len()).map_or(self.own.start + slot, |ring| self.rings[ring])
+    }
+
     pub fn first_boundary_slot(&self) -> usize {
         self.own.len() + self.rings.len()
     }

@@ -48,20 +48,6 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
         );
     }
 
-    /// The same in double precision, without the scales and the pseudo-time term.
-    pub(super) fn slopes(&self, q: &[[f64; N]], direction: &[[f64; N]], slopes: &mut [[f64; N]]) {
-        self.evaluate(
-            Terms::ALL,
-            |cell| duals(&q[cell], direction[cell]),
-            slopes,
-            |_, scratch, slopes| {
-                for (slot, slopes) in slopes.iter_mut().enumerate() {
-                    *slopes = scratch.residuals.at(slot).numbers::<Dual<f64>, N>().map(|part| part.slope);
-                }
-            },
-        );
-    }
-
     /// By a difference from the `residual` at `about`, which takes less than half as long.
     pub(super) fn difference(
         &self,

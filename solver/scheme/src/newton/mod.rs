@@ -7,6 +7,7 @@ mod hierarchy;
 mod lag;
 mod linear_step;
 mod marching;
+mod preconditioner;
 mod products;
 mod progress;
 mod safeguards;
@@ -17,7 +18,8 @@ mod transfer;
 mod update;
 
 pub use hierarchy::Hierarchy;
-pub use linear_step::LinearStep;
+use linear_step::LinearStep;
+pub use preconditioner::{Method, Preconditioner, first_order_pattern};
 pub use safeguards::{Safeguard, Safeguards};
 pub use scales::Scales;
 pub use sequence::{
@@ -25,8 +27,9 @@ pub use sequence::{
 };
 
 use crate::adjoint::Weights;
-use crate::field::Field;
+use crate::field::{Detail, Field};
 use favre_linear::Matrix;
+use favre_linear::sparse::Sparse;
 use favre_meshes::Mesh;
 use favre_numbers::lanes::Simd;
 use favre_physics::state::{FlowState, Medium};
@@ -73,15 +76,15 @@ pub trait Equations<const N: usize>: Sync {
     fn residual(&self, q: &[[f64; N]], residual: &mut [[f64; N]]);
     /// The scaled Jacobian with its pseudo-time term, times `direction`.
     fn product(&self, about: &Linearisation<'_, N>, direction: &[[f32; N]], product: &mut [[f32; N]]);
-    /// The Jacobian itself times `direction`, exactly.
-    fn tangent(&self, q: &[[f64; N]], direction: &[[f64; N]], slopes: &mut [[f64; N]]);
+    /// The exact Jacobian, without scales or pseudo-time term.
+    fn jacobian(&self, q: &[[f64; N]]) -> Sparse<N>;
     /// As `product`, for the first-order scheme, as a matrix.
     fn assemble(&self, about: &Linearisation<'_, N>, matrix: &mut Matrix<N>);
     /// A cell where one of the case's formulas has no usable value, and what is wrong.
     fn formula_fault(&self, q: &[[f64; N]]) -> Option<(usize, String)>;
     /// The part of the field that a checkpoint holds. It takes far less memory than the whole.
     fn states(&self, q: &[[f64; N]]) -> Vec<FlowState>;
-    fn field(&self, q: &[[f64; N]]) -> Field;
+    fn field(&self, q: &[[f64; N]], detail: Detail) -> Field;
     /// For each cell, what formulas can name.
     fn quantities(&self, q: &[[f64; N]]) -> Vec<Vec<f64>>;
     /// For each cell, its own and its boundary faces' readings times their `weights`, plus its residual times

@@ -102,7 +102,8 @@ impl WithClosure for Compare {
     fn call<const N: usize, C: Closure<N>>(self, closure: C) {
         let (flow, place) = (flow(), [self.at[0], self.at[1], 0.0]);
         let flux = |at: [f64; 2], axis: usize| {
-            let (point, none) = (resized::<N>(&flow.point(&STRESSES, at)), (Vector::zero(), Vector::zero()));
+            let (point, none) =
+                (resized::<N>(&flow.point(&STRESSES, at)), (Vector::zero(), 0.0, Vector::zero()));
             let n = Vector::of([0, 1].map(|own| f64::from(own == axis)));
             let mut flux = favre_physics::flux::diffusive(&flow.medium, &closure, &point, n, none, 1.0);
             flux[1 + axis] += point.q[0];

@@ -1,6 +1,9 @@
 use super::{about_the_axis, medium, problem, round_wavy, wavy};
-use crate::jacobian::Jacobian;
-use crate::newton::{Equations, Hierarchy, LinearStep, Linearisation, Scales, Settings, Silent, Start, Stop};
+use crate::field::Detail;
+use crate::jacobian::cancel;
+use crate::newton::{
+    Equations, Hierarchy, Linearisation, Method, Preconditioner, Scales, Settings, Silent, Start, Stop,
+};
 use crate::problem::Problem;
 use crate::system::{Discretiser, System, Work};
 use favre_linear::Direct;
@@ -27,6 +30,7 @@ enum Measure {
     MeanFlowResidual,
     Imbalance,
     ProductError,
+    MatrixError,
     DirectSolveError,
     AdjointError,
 }
@@ -57,10 +61,22 @@ impl Work for Probe<'_> {
         let largest = |values: &mut dyn Iterator<Item = f64>| {
             values.fold(0.0, |a: f64, b| if b.is_nan() { f64::MAX } else { a.max(b.abs()) })
         };
+        let shift = Vec::from_iter(
+            direction
+                .as_flattened()
+                .iter()
+                .zip(scales.sizes.as_flattened())
+                .map(|(d, size)| f64::from(*d) * size),
+        );
+        let times_matrix = |x: &[f64]| {
+            let mut product = vec![[0.0]; x.len()];
+            equations.jacobian(&q).multiply(equations.simd(), x.as_chunks().0, &mut product);
+            product.into_flattened()
+        };
         match self.1 {
             Measure::MeanFlowResidual => largest(&mut scales.norms(&residual).into_iter().take(4)),
             Measure::Imbalance => {
-                let field = equations.field(&q);
+                let field = equations.field(&q, Detail::Readings);
                 largest(&mut (0..4).map(|i| {
                     let leaving = || {
                         mesh.boundary
@@ -89,30 +105,33 @@ impl Work for Probe<'_> {
                         / (1.0 + f64::from(product[n][i]).abs())
                 }))
             }
+            Measure::MatrixError => {
+                equations.product(&about, &direction, &mut product);
+                let entries = times_matrix(&shift)
+                    .into_iter()
+                    .zip(scales.weights.as_flattened())
+                    .zip(product.as_flattened());
+                largest(&mut entries.map(|((own, weight), &dual)| {
+                    (own * weight - f64::from(dual)) / (1e-4 + f64::from(dual).abs())
+                }))
+            }
             Measure::AdjointError => {
                 let noise = |k: f64| move |(n, size): (usize, &f64)| (n as f64 * k).sin() / size;
                 let by_unknowns =
                     Vec::from_iter(scales.sizes.as_flattened().iter().enumerate().map(noise(7.23)));
-                let shift = Vec::from_iter(
-                    direction
-                        .as_flattened()
-                        .iter()
-                        .zip(scales.sizes.as_flattened())
-                        .map(|(d, size)| f64::from(*d) * size),
-                );
-                // The tangent of this forcing is −shift, by the exact product and without the assembled matrix.
-                equations.tangent(&q, shift.as_chunks().0, &mut residual);
-                let forcing = residual.as_flattened();
+                // The tangent of this forcing is −shift.
+                let forcing = &times_matrix(&shift);
                 let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-                let solve =
-                    |is_transposed, b| Jacobian::new(equations, &q, is_transposed).cancel(b, 1e-12).unwrap();
+                let solve = |is_transposed, b: &[f64]| {
+                    cancel(equations, &q, is_transposed, &[b.to_vec()], 1e-12).unwrap().remove(0)
+                };
                 let slopes =
                     [dot(&by_unknowns, &solve(false, forcing)), dot(&solve(true, &by_unknowns), forcing)];
                 largest(&mut slopes.into_iter().map(|slope| slope / dot(&by_unknowns, &shift) + 1.0))
             }
             Measure::DirectSolveError => {
-                let mut linear = LinearStep::new(equations);
-                let matrix = linear.assemble(equations, &about);
+                let mut preconditioner = Preconditioner::new(equations, Method::Direct);
+                let matrix = preconditioner.assemble(equations, &about);
                 let mut b = vec![0.0; N * q.len()];
                 matrix
                     .to_triplets()
@@ -189,6 +208,24 @@ fn the_jacobian_product_matches_finite_differences() {
     for (kinds, model) in with_every_model(EVERY_KIND) {
         let error = measure(&wavy_problem(kinds), model, Measure::ProductError);
         assert!(error < 1e-5, "{model:?} with {kinds:?}: {error}");
+    }
+}
+
+#[test]
+fn the_assembled_jacobian_matches_dual_numbers() {
+    for ([before, after, below, above], model) in with_every_model(EVERY_KIND) {
+        let medium = medium(2.0, 100.0);
+        let round =
+            problem(13, medium, [before, after, Kind::Axis, above], move |at| round_wavy(&medium, at));
+        let jump = move |at: [f64; 2]| {
+            let state = wavy(&medium, at);
+            FlowState { pressure: state.pressure * if at[0] + at[1] > 1.0 { 2.0 } else { 1.0 }, ..state }
+        };
+        let kinds = [before, after, below, above];
+        for problem in [wavy_problem(kinds), about_the_axis(round, true), problem(13, medium, kinds, jump)] {
+            let error = measure(&problem, model, Measure::MatrixError);
+            assert!(error < 1e-7, "{model:?} with {kinds:?}: {error}");
+        }
     }
 }
 

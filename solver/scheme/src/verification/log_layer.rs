@@ -27,7 +27,11 @@ fn production_is_accurate_on_a_stretched_grid() {
         .iter()
         .flat_map(|cell| [0.0, cell.centre[1].ln(), 0.0, 0.0, 1.0, 1.0, 1.0, 0.0, 1.0])
         .collect();
-    let field = System::new(problem, Choice::of(Model::SsgLrrOmega)).field(&mesh, &unknowns);
+    let field = System::new(problem, Choice::of(Model::SsgLrrOmega)).field(
+        &mesh,
+        &unknowns,
+        crate::field::Detail::Whole,
+    );
     for j in 1..CELLS - 1 {
         let cell = mesh.cell_at(0, [CELLS / 2, j]);
         // P_12 = −R_22 u_,y

@@ -71,7 +71,7 @@ impl Exact {
         at: &Point<f64, N>,
         n: [f64; 2],
     ) -> [f64; N] {
-        flux::diffusive(&self.medium, closure, at, Vector::of(n), (Vector::zero(), Vector::zero()), 1.0)
+        flux::diffusive(&self.medium, closure, at, Vector::of(n), (Vector::zero(), 0.0, Vector::zero()), 1.0)
     }
 
     /// The divergence of `flux`, which takes a point and an axis, less the sources that curvature gives.
