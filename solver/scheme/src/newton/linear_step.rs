@@ -3,6 +3,7 @@
 use super::preconditioner::{Method, Preconditioner};
 use super::{Equations, Linearisation};
 use favre_linear::{Direct, Gmres, Operator, Outcome};
+use favre_physics::state::{U, V};
 use rayon::prelude::*;
 
 const MOST_ITERATIONS: usize = 40;
@@ -60,9 +61,12 @@ impl<const N: usize> Operator for System<'_, N> {
 }
 
 impl<const N: usize> LinearStep<N> {
-    pub fn new(equations: &dyn Equations<N>) -> Self {
-        // Nothing travels far upstream in supersonic flow, and one sweep is almost exact.
-        let method = if equations.medium().drive.mach > 1.3 { Method::Sweep } else { Method::Multigrid };
+    pub fn new(equations: &dyn Equations<N>, q: &[[f64; N]]) -> Self {
+        // Nothing travels far upstream in supersonic flow, and one sweep is almost exact. But it would leave a
+        // separation where it is, and the coarse grids would pass that on as settled.
+        let (medium, [u, v]) = (equations.medium(), equations.medium().downstream());
+        let is_one_way = medium.drive.mach > 1.3 && q.iter().all(|q| q[U] * u + q[V] * v >= 0.0);
+        let method = if is_one_way { Method::Sweep } else { Method::Multigrid };
         Self {
             preconditioner: Preconditioner::new(equations, method),
             gmres: Gmres::new(equations.simd()),

@@ -73,6 +73,7 @@ impl<'a, const N: usize> Stepper<'a, N> {
         let cells = q.len();
         let mut stepper = Self {
             equations,
+            linear: LinearStep::new(equations, &q),
             best: q.clone(),
             q,
             cfl,
@@ -82,7 +83,6 @@ impl<'a, const N: usize> Stepper<'a, N> {
             scales: Scales::default(),
             rates: vec![[0.0; 2]; cells],
             lags: vec![1.0; if equations.is_lagged() { cells } else { 0 }],
-            linear: LinearStep::new(equations),
             products: Products::default(),
             asked: vec![0.0; cells],
             largest_change: f64::MAX,
@@ -134,8 +134,8 @@ impl<'a, const N: usize> Stepper<'a, N> {
         self.acted.record(Safeguard::ExactProducts, is_exact);
         self.choose_rates();
         // After Eisenstat and Walker (1996), and no tighter than the last step needs.
-        let tolerance = (0.5 * self.contraction.powi(2)).clamp(TIGHTEST_FORCING, LOOSEST_FORCING);
-        let tolerance = tolerance.max(0.3 * needed).min(0.1);
+        let tolerance = (0.5 * self.contraction.powf(1.5)).clamp(TIGHTEST_FORCING, LOOSEST_FORCING);
+        let tolerance = tolerance.max(0.5 * needed).min(0.1);
         let about = Linearisation {
             q: &self.q,
             scales: &self.scales,
