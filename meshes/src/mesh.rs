@@ -6,6 +6,7 @@ use crate::lines::{self, Place};
 use crate::wall_distance::{NO_WALL, Walls, nearest_points};
 use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// What lies beyond one of a cell's faces.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,6 +57,7 @@ pub struct Mesh {
     pub lines: Vec<Range<usize>>,
     pub is_axisymmetric: bool,
     numbers: Vec<Vec<u32>>,
+    pub(crate) rims: OnceLock<Vec<Vec<usize>>>,
 }
 
 impl Mesh {
@@ -73,6 +75,7 @@ impl Mesh {
             lines: Vec::new(),
             is_axisymmetric: false,
             numbers,
+            rims: OnceLock::new(),
         };
         for line in traced {
             mesh.lines.push(mesh.cells.len()..mesh.cells.len() + line.len());

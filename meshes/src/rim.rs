@@ -31,7 +31,11 @@ impl Mesh {
     }
 
     /// The closed loops of [`Mesh::boundary`], each with the flow on its left.
-    pub fn rims(&self) -> Vec<Vec<usize>> {
+    pub fn rims(&self) -> &[Vec<usize>] {
+        self.rims.get_or_init(|| self.trace_rims())
+    }
+
+    fn trace_rims(&self) -> Vec<Vec<usize>> {
         let mut is_seen = vec![false; self.boundary.len()];
         let rim = |start: usize| -> Vec<usize> {
             std::iter::successors(Some(start), |&face| self.next_on_rim(face))

@@ -154,7 +154,7 @@ fn the_new_points_of_a_split_disc_lie_on_its_circle() {
         rows(&|n| format!("3 {n} {}\n", (n + 1) % 16))
     );
     let mesh = Mesh::new(grid_of(&file::read(text.as_bytes()).unwrap()), [1.0, 0.0], |_| false).unwrap();
-    let [rim] = &mesh.rims()[..] else { panic!("a disc has one rim") };
+    let [rim] = mesh.rims() else { panic!("a disc has one rim") };
     assert!(
         rim.len() == 32
             && rim

@@ -6,6 +6,7 @@ use favre_meshes::{Mesh, Point, nearest_points};
 use favre_physics::closure::second_gas::MIXTURE_FRACTION;
 use favre_physics::state::FlowState;
 use favre_scheme::{Hierarchy, Iterate, Problem, Start, Step, System};
+use rayon::prelude::*;
 use std::path::Path;
 
 pub const FILE: &str = "checkpoint.favre";
@@ -84,8 +85,10 @@ impl Checkpoint {
                 .chain(states[cell].to_array());
             known.chain(iterate.unknowns[cell * count..][..count].iter().copied())
         };
-        let mut values = Vec::with_capacity(states.len() * header.columns.len());
-        values.extend(in_block_order(mesh).flat_map(record));
+        let mut values = vec![0.0; states.len() * header.columns.len()];
+        let records = values.par_chunks_mut(header.columns.len()).zip(Vec::from_iter(in_block_order(mesh)));
+        records
+            .for_each(|(values, cell)| values.iter_mut().zip(record(cell)).for_each(|(to, from)| *to = from));
         Self { header, values }
     }
 

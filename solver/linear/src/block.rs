@@ -99,18 +99,6 @@ impl<const N: usize> Block<N> {
     }
 }
 
-/// Starts to bring a block into the cache.
-#[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub fn prefetch<T>(block: &T) {
-    #[cfg(target_arch = "x86_64")]
-    for offset in (0..size_of::<T>()).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 processor has the instruction, and it reads nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(block).cast::<i8>().wrapping_add(offset)) }
-    }
-}
-
 macro_rules! entrywise {
     ($name:ident, $other:ty, $operator:tt) => {
         #[inline(always)]

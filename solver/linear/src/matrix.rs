@@ -1,6 +1,7 @@
 //! A block matrix whose rows form lines: tridiagonal along each line, and sparse between lines.
 
 use super::{Block, split_by};
+use favre_numbers::prefetch;
 use rayon::prelude::*;
 use sprs::{CsMatI, TriMatI};
 use std::ops::Range;
@@ -70,6 +71,8 @@ impl<const N: usize> Rows<'_, N> {
     #[inline(always)]
     pub fn clear(&mut self, row: usize) {
         let (n, entries) = (row - self.rows.start, self.pattern.side_entries(row));
+        [&*self.lower, self.diagonal, self.upper].into_iter().for_each(|blocks| prefetch(blocks, n + 2));
+        entries.clone().for_each(|entry| prefetch(self.side, entry - self.first_side + 4));
         (self.lower[n], self.diagonal[n], self.upper[n]) = (Block::ZERO, Block::ZERO, Block::ZERO);
         self.side[entries.start - self.first_side..entries.end - self.first_side].fill(Block::ZERO);
     }

@@ -3,14 +3,15 @@
 //! The lines are grouped in strips, which threads sweep side by side. A strip sees the others as they were before
 //! the sweep, and the strips depend on the matrix alone, so the result does not depend on the number of threads.
 
-use super::block::{Values, difference, prefetch};
+use super::block::{Values, difference};
 use super::{Matrix, Rows, split_by};
 use favre_numbers::lanes::{Kernel, Lanes, Simd};
+use favre_numbers::prefetch;
 use rayon::prelude::*;
 use std::ops::Range;
 
 /// How many rows ahead a sweep asks for the matrix.
-const AHEAD: usize = 4;
+const AHEAD: usize = 6;
 /// More strips serve more cores, and cost more iterations. Their number is a power of two.
 const ROWS_PER_STRIP: usize = 12_000;
 const LEAST_LINES_PER_STRIP: usize = 8;
@@ -107,6 +108,7 @@ impl<const N: usize> Kernel for Factor<'_, N> {
     fn run<L: Lanes>(self) {
         let Rows { lower, diagonal, upper, .. } = self.0;
         for n in 0..diagonal.len() {
+            [&*lower, diagonal, upper].into_iter().for_each(|blocks| prefetch(blocks, n + 2));
             if n > 0 {
                 diagonal[n].add_scaled(lower[n].times(&upper[n - 1]).entries(), -1.0);
             }
@@ -135,9 +137,10 @@ impl<const N: usize, const W: usize> Kernel for StripSweep<'_, N, W> {
         let Self { matrix, strip, sweep, b, lagged, x } = self;
         let (pattern, offset) = (&matrix.pattern, strip.rows.start);
         let mut work = Vec::new();
-        for n in strip.lines.clone() {
-            let line = &pattern.lines
-                [if sweep == Sweep::Back { strip.lines.end - 1 - (n - strip.lines.start) } else { n }];
+        let lines = &pattern.lines[strip.lines.clone()];
+        let in_turn =
+            |n: usize| lines.get(if sweep == Sweep::Back { lines.len().wrapping_sub(n + 1) } else { n });
+        for line in (0..).map_while(in_turn) {
             let known = offset..if sweep == Sweep::First { line.start } else { strip.rows.end };
             work.clear();
             work.extend_from_slice(&b[line.clone()]);
@@ -148,21 +151,13 @@ impl<const N: usize, const W: usize> Kernel for StripSweep<'_, N, W> {
             }
             let mut previous = [[0.0; W]; N];
             for (row, entry) in line.clone().zip(&mut work) {
-                if N > 4 {
-                    prefetch(&matrix.upper[row]);
-                    [&matrix.lower, &matrix.diagonal]
-                        .into_iter()
-                        .filter_map(|blocks| blocks.get(row + AHEAD))
-                        .for_each(prefetch);
-                }
+                prefetch(&matrix.upper, row);
+                prefetch(&matrix.lower, row + AHEAD);
+                prefetch(&matrix.diagonal, row + AHEAD);
                 for side in pattern.side_entries(row) {
                     let column = pattern.side_column(side);
-                    if N > 4
-                        && let Some(block) = matrix.side.get(side + 2 * AHEAD)
-                    {
-                        prefetch(block);
-                    }
                     if known.contains(&column) {
+                        prefetch(&matrix.side, side + 2 * AHEAD);
                         *entry = matrix.side[side].take_from(*entry, &x[column - offset]);
                     }
                 }
@@ -198,6 +193,7 @@ impl<const N: usize, const M: usize, const W: usize> Kernel for Remainder<'_, N,
                 for side in pattern.side_entries(row) {
                     let column = pattern.side_column(side);
                     if !(offset..line.start).contains(&column) {
+                        prefetch(&self.matrix.side, side + 4 * AHEAD);
                         rest = self.matrix.side[side].take_from(rest, &self.x[column]);
                     }
                 }

@@ -1,8 +1,8 @@
 //! A block-sparse matrix in double precision, for the exact Jacobian.
 
-use super::block::prefetch;
 use super::split_by;
 use favre_numbers::lanes::{Kernel, Lanes, Simd};
+use favre_numbers::prefetch;
 use rayon::prelude::*;
 use sprs::CsMatI;
 use std::ops::Range;
@@ -139,7 +139,7 @@ impl<const N: usize, const W: usize> Multiply<'_, N, W> {
                     let block = &self.matrix.blocks[entries.start + n];
                     // Each pass over this row asks for a part of the next.
                     if n % (W / L::WIDTH) == lane / L::WIDTH {
-                        self.matrix.blocks.get(entries.end + n).into_iter().for_each(prefetch);
+                        prefetch(&self.matrix.blocks, entries.end + n);
                     }
                     for j in 0..N {
                         let x = L::load(&self.x[column as usize][j][lane..]);

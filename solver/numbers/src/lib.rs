@@ -11,10 +11,12 @@ pub mod curve;
 mod dual;
 pub mod lanes;
 mod number;
+mod prefetch;
 pub mod trace;
 
 pub use dual::Dual;
 pub use number::Number;
+pub use prefetch::prefetch;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 

@@ -61,7 +61,7 @@ impl FlowState {
     }
 
     pub fn speed(&self) -> f64 {
-        self.velocity[0].hypot(self.velocity[1])
+        (self.velocity[0].powi(2) + self.velocity[1].powi(2)).sqrt()
     }
 
     pub fn density(&self, gas: &Gases) -> f64 {

@@ -17,7 +17,7 @@ pub fn runs<'a>(
     let follows =
         |a: &usize, b: &usize| by_number.get(a).zip(by_number.get(b)).is_some_and(|(a, b)| belong(a, b));
     let ([u, v], mut found) = (field.medium.drive.direction, Vec::new());
-    for mut rim in field.mesh.rims() {
+    for mut rim in field.mesh.rims().iter().cloned() {
         let rear = |n: &usize| field.mesh.directed_ends(rim[*n]).map(|[x, y]| x * u + y * v)[0];
         let start = (0..rim.len()).find(|&n| !follows(&rim[(n + rim.len() - 1) % rim.len()], &rim[n]));
         let start = start.or_else(|| (0..rim.len()).max_by(|a, b| rear(a).total_cmp(&rear(b))));

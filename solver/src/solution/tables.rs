@@ -6,6 +6,7 @@ use crate::theory::RECOVERY_FACTOR;
 use favre_physics::closure::second_gas::MIXTURE_FRACTION;
 use favre_scheme::field::{BUDGET_TERMS, FLOOR, Field, WallFace};
 use favre_scheme::{Safeguard, Step};
+use rayon::prelude::*;
 
 /// The equations whose budgets are written.
 const BUDGETS: [&str; 5] = ["k", "r11", "r22", "r33", "r12"];
@@ -142,12 +143,15 @@ pub fn cell_columns(field: &Field, cells: &[usize]) -> Vec<(String, Vec<f64>)> {
     let row = |&cell: &usize| {
         let [x, y] = field.mesh.cells[cell].centre;
         let own = cell_quantities(field, cell).into_iter().chain(derived_quantities(field, cell));
-        [("x", x), ("y", y)].into_iter().chain(own).chain(fractions(field, cell)).collect::<Vec<_>>()
+        [("x", x), ("y", y)].into_iter().chain(own).chain(fractions(field, cell))
     };
-    let rows: Vec<_> = cells.iter().map(row).collect();
-    let names = rows.iter().take(1).flatten().enumerate();
-    let mut columns: Vec<(String, _)> =
-        names.map(|(n, (name, _))| (name.to_string(), rows.iter().map(|row| row[n].1).collect())).collect();
+    let names: Vec<_> = cells.iter().take(1).flat_map(row).map(|(name, _)| name).collect();
+    let mut rows = vec![0.0; names.len() * cells.len()];
+    rows.par_chunks_mut(names.len().max(1)).zip(cells).for_each(|(values, cell)| {
+        values.iter_mut().zip(row(cell)).for_each(|(value, (_, own))| *value = own);
+    });
+    let column = |n: usize| (names[n].to_string(), rows[n..].iter().step_by(names.len()).copied().collect());
+    let mut columns: Vec<(String, _)> = (0..names.len()).into_par_iter().map(column).collect();
     for (name, values) in &field.own_fields {
         let is_taken = columns.iter().any(|(other, _)| other == name);
         let name = if is_taken { format!("field_{name}") } else { name.clone() };

@@ -28,6 +28,16 @@ pub trait Lanes: Real {
     }
 }
 
+/// 1/n!
+const SERIES: [f64; 14] = {
+    let (mut terms, mut n) = ([1.0; _], 1);
+    while n < terms.len() {
+        terms[n] = terms[n - 1] / n as f64;
+        n += 1;
+    }
+    terms
+};
+
 /// e^x = 2^n e^r with |r| ≤ ln 2 / 2, and e^r by its series.
 #[inline(always)]
 pub(crate) fn exponential<L: Lanes>(x: L) -> L {
@@ -38,12 +48,12 @@ pub(crate) fn exponential<L: Lanes>(x: L) -> L {
     let shifted = x * std::f64::consts::LOG2_E + ROUNDER;
     let n = shifted - ROUNDER;
     let r = x - n * LN_2_HIGH - n * LN_2_LOW;
-    let (mut series, mut factorial) = (L::of(1.0 / 6_227_020_800.0), 6_227_020_800.0);
-    for term in (1..=13).rev() {
-        factorial /= f64::from(term);
-        series = series * r + 1.0 / factorial;
+    // The even and the odd terms do not wait for each other.
+    let (square, mut even, mut odd) = (r * r, L::of(SERIES[12]), L::of(SERIES[13]));
+    for n in [10, 8, 6, 4, 2, 0] {
+        (even, odd) = (even * square + SERIES[n], odd * square + SERIES[n + 1]);
     }
-    series * shifted.low_bits_as_exponent()
+    (even + odd * r) * shifted.low_bits_as_exponent()
 }
 
 impl Real for f64 {

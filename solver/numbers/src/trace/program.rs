@@ -2,6 +2,7 @@
 
 use super::record::{Function, Node, ONE, Traced, record};
 use crate::lanes::Lanes;
+use crate::prefetch;
 
 /// The points that a step works on at once.
 pub const BATCH: usize = 32;
@@ -119,6 +120,7 @@ impl Program {
     }
 
     /// The room that each point's results take.
+    #[inline]
     pub fn width(&self) -> usize {
         GROUP * self.outputs.len()
     }
@@ -126,7 +128,9 @@ impl Program {
     /// Writes the outputs of each point in turn to `results`, after `rounding` them.
     #[inline(always)]
     pub fn run<L: Lanes, R>(&self, registers: &mut [Batch], results: &mut [R], rounding: impl Fn(f64) -> R) {
-        for step in &self.steps {
+        for (n, step) in self.steps.iter().enumerate() {
+            // There are more steps than the results have cache lines.
+            prefetch(results, (n * 64 / size_of::<R>()).min(self.width() * BATCH));
             step.take::<L>(registers);
         }
         let (width, groups) = (self.outputs.len(), results.as_chunks_mut::<GROUP>().0);

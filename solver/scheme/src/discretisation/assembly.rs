@@ -8,6 +8,7 @@ use crate::newton::Linearisation;
 use favre_linear::{Block, Rows};
 use favre_meshes::{Across, Mesh};
 use favre_numbers::lanes::{Kernel, Lanes, MAX_WIDTH};
+use favre_numbers::prefetch;
 use favre_numbers::trace::{BATCH, Batch, Program};
 use favre_physics::flux::MASS;
 use favre_physics::state::{Medium, TURBULENCE};
@@ -149,6 +150,9 @@ impl<const N: usize> Assembly<'_, '_, N> {
         let unlagged = 1.0 - self.about.lags.get(cell).copied().unwrap_or(0.0);
         for (side, block) in beside.iter_mut().enumerate() {
             let (face, area) = (patch.faces_of_cells[side].get(slot), geometry(cell_row::AREA + side) as f32);
+            for n in (0..Self::PER_FACE).step_by(16) {
+                prefetch(&self.workspace.faces, (face + 4) * Self::PER_FACE + n);
+            }
             let (flux, own) = (&self.workspace.faces[face * Self::PER_FACE..], usize::from(area < 0.0));
             let (by_difference, lower_share) =
                 (&sources[(1 + side / 2) * N * N..], geometry(cell_row::LOWER_SHARE + side / 2));

@@ -195,7 +195,7 @@ impl<const N: usize> Kernel for ExactAssembly<'_, N> {
                 local.add_values(slot, columns);
                 self.chain(&mut local, &slopes, (slot, GRADIENTS), &columns[N..]);
                 self.replace_boundaries(&mut local);
-                self.add_to_row(slot, &local, patch.cell_geometry.get(cell_row::VOLUME, slot));
+                self.add_to_row(slot, &local, patch.volume(slot));
                 self.take_off_mass(slot, mass_outflow[slot]);
                 local.0.clear();
             }

@@ -1,9 +1,12 @@
 //! Numbers laid out for SIMD: a row per quantity, and a column per cell or face.
 
-use favre_numbers::Number;
 use favre_numbers::lanes::{Lanes, MAX_WIDTH};
+use favre_numbers::{Number, prefetch};
 use favre_physics::tensor::Vector;
 use std::array::from_fn;
+
+/// How many columns ahead of its place a loop asks for each row that it uses.
+const AHEAD: usize = 2 * MAX_WIDTH;
 
 pub fn padded(count: usize) -> usize {
     count.next_multiple_of(MAX_WIDTH)
@@ -48,13 +51,14 @@ impl LaneTable {
     /// The pack of columns from `column` on.
     #[inline(always)]
     pub fn at(&self, column: usize) -> Pack<'_> {
-        Pack { values: &self.values[self.start + column..], stride: self.stride }
+        Pack { values: &self.values[self.start + column..], stride: self.stride, ahead: AHEAD }
     }
 
     #[inline(always)]
     pub fn store<T: Number<Plain: Lanes>>(&mut self, entry: usize, column: usize, number: T) {
         let at = self.start + T::ROWS * entry * self.stride + column;
         for row in 0..T::ROWS {
+            prefetch(&self.values, at + row * self.stride + AHEAD);
             number.row(row).store(&mut self.values[at + row * self.stride..]);
         }
     }
@@ -83,7 +87,8 @@ impl<const ROWS: usize> Geometry<ROWS> {
 
     #[inline(always)]
     pub fn at(&self, column: usize) -> Pack<'_> {
-        Pack { values: &self.0[column / MAX_WIDTH].0.as_flattened()[column % MAX_WIDTH..], stride: MAX_WIDTH }
+        let values = &self.0[column / MAX_WIDTH].0.as_flattened()[column % MAX_WIDTH..];
+        Pack { values, stride: MAX_WIDTH, ahead: AHEAD * ROWS }
     }
 }
 
@@ -92,11 +97,13 @@ impl<const ROWS: usize> Geometry<ROWS> {
 pub struct Pack<'a> {
     values: &'a [f64],
     stride: usize,
+    /// The distance to the columns `AHEAD`.
+    ahead: usize,
 }
 
 impl<'a> Pack<'a> {
     pub fn of_column(values: &'a [f64]) -> Self {
-        Self { values, stride: 1 }
+        Self { values, stride: 1, ahead: 0 }
     }
 
     #[inline(always)]
@@ -106,7 +113,11 @@ impl<'a> Pack<'a> {
 
     #[inline(always)]
     pub fn number<T: Number>(self, entry: usize) -> T {
-        T::read(self.row(T::ROWS * entry), self.stride)
+        let values = self.row(T::ROWS * entry);
+        for row in 0..T::ROWS {
+            prefetch(values, row * self.stride + self.ahead);
+        }
+        T::read(values, self.stride)
     }
 
     #[inline(always)]
@@ -145,19 +156,24 @@ pub type Spare = [f64; 40 * MAX_WIDTH];
 #[derive(Debug)]
 pub struct Links {
     columns: Vec<u32>,
-    /// For each column, how many from it on refer to neighbouring ones.
-    runs: Vec<u8>,
+    /// For each of the widest packs, its first link if the others follow it, and else `SCATTERED`.
+    runs: Vec<u32>,
+}
+
+const SCATTERED: u32 = u32::MAX;
+
+#[inline(always)]
+fn are_neighbours(columns: &[u32]) -> bool {
+    columns.windows(2).all(|pair| pair[1] == pair[0] + 1)
 }
 
 impl Links {
     pub fn new(columns: impl Iterator<Item = usize>) -> Self {
         let mut columns: Vec<u32> = columns.map(|column| column as u32).collect();
         columns.resize(padded(columns.len()), columns[columns.len() - 1]);
-        let mut runs = vec![1_u8; columns.len()];
-        for n in (1..columns.len()).rev().filter(|&n| columns[n] == columns[n - 1] + 1) {
-            runs[n - 1] = runs[n].saturating_add(1);
-        }
-        Self { columns, runs }
+        let runs =
+            columns.chunks(MAX_WIDTH).map(|pack| if are_neighbours(pack) { pack[0] } else { SCATTERED });
+        Self { runs: runs.collect(), columns }
     }
 
     #[inline(always)]
@@ -173,11 +189,18 @@ impl Links {
         table: &'a LaneTable,
         spare: &'a mut Spare,
     ) -> Pack<'a> {
-        if L::WIDTH == 1 || usize::from(self.runs[column]) >= L::WIDTH {
-            return table.at(self.get(column));
+        let first = self.runs[column / MAX_WIDTH];
+        prefetch(&self.runs, column / MAX_WIDTH + 16);
+        prefetch(&self.columns, column + 2 * AHEAD);
+        if first != SCATTERED {
+            return table.at(first as usize + column % MAX_WIDTH);
         }
-        gather(&self.columns[column..column + L::WIDTH], table, spare);
-        Pack { values: spare, stride: MAX_WIDTH }
+        let columns = &self.columns[column..column + L::WIDTH];
+        if L::WIDTH < MAX_WIDTH && are_neighbours(columns) {
+            return table.at(columns[0] as usize);
+        }
+        gather(columns, table, spare);
+        Pack { values: spare, stride: MAX_WIDTH, ahead: AHEAD }
     }
 }
 

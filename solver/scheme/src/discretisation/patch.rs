@@ -209,6 +209,11 @@ impl Patch {
         slot.checked_sub(self.own.len()).map_or(self.own.start + slot, |ring| self.rings[ring])
     }
 
+    #[inline(always)]
+    pub fn volume(&self, slot: usize) -> f64 {
+        self.cell_geometry.get(cell_row::VOLUME, slot)
+    }
+
     pub fn first_boundary_slot(&self) -> usize {
         self.own.len() + self.rings.len()
     }

@@ -42,7 +42,7 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
                     if let Some(forcing) = self.forcing.get(cell) {
                         (TURBULENCE..N).for_each(|i| slopes[i] += change(cell)[i] * forcing[MASS]);
                     }
-                    *result = self.finish(about, cell, change(cell), slopes);
+                    *result = self.finish(about, (cell, patch.volume(slot)), change(cell), slopes);
                 }
             },
         );
@@ -69,7 +69,8 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
             for ((slot, result), cell) in product.iter_mut().enumerate().zip(patch.own.clone()) {
                 let slopes =
                     std::array::from_fn(|i| (scratch.residuals.get(i, slot) - residual[cell][i]) * per_step);
-                *result = self.finish(about, cell, change(about, direction, cell), slopes);
+                *result =
+                    self.finish(about, (cell, patch.volume(slot)), change(about, direction, cell), slopes);
             }
         });
     }
@@ -79,18 +80,18 @@ impl<const N: usize, C: Closure<N>, R: Runner> Discretisation<N, C, R> {
     fn finish(
         &self,
         about: &Linearisation<'_, N>,
-        cell: usize,
+        (cell, volume): (usize, f64),
         change: [f64; N],
         slopes: [f64; N],
     ) -> [f32; N] {
-        let held = self.held(about, cell, change);
+        let held = self.held(about, (cell, volume), change);
         std::array::from_fn(|i| ((slopes[i] + held[i]) * about.scales.weights[cell][i]) as f32)
     }
 
     /// A cell's pseudo-time term.
     #[inline(always)]
-    fn held(&self, about: &Linearisation<'_, N>, cell: usize, change: [f64; N]) -> [f64; N] {
-        let (q, volume) = (&about.q[cell], self.mesh.cells[cell].volume);
+    fn held(&self, about: &Linearisation<'_, N>, (cell, volume): (usize, f64), change: [f64; N]) -> [f64; N] {
+        let q = &about.q[cell];
         let rates =
             about.rates_per_volume(&self.physics.medium, cell).map(|rate| Dual::constant(rate * volume));
         let held = inertia(&self.physics, &duals(q, change), rates);

@@ -27,7 +27,9 @@ fn relative<const N: usize>(change: [f64; N], sizes: &[f64; N]) -> [f32; N] {
 }
 
 fn length<const N: usize>(moves: &[[f32; N]]) -> f64 {
-    moves.iter().map(|cell| f64::from(cell.iter().map(|part| part.abs()).sum::<f32>())).sum()
+    let of_cell = |cell: &[f32; N]| f64::from(cell.iter().map(|part| part.abs()).sum::<f32>());
+    let parts: Vec<f64> = moves.par_chunks(CHUNK).map(|cells| cells.iter().map(of_cell).sum()).collect();
+    parts.iter().sum()
 }
 
 impl<const N: usize> Progress<N> {
@@ -39,12 +41,13 @@ impl<const N: usize> Progress<N> {
     /// The share of an update to take. One that would undo the last step stops halfway, where a kink in a model lies.
     pub fn share_of_reversal(&self, change: &[[f64; N]], sizes: &[[f64; N]]) -> f64 {
         let dot = |a: &[f32; N], b: &[f32; N]| f64::from((0..N).map(|i| a[i] * b[i]).sum::<f32>());
-        let (mut now, mut before, mut onward) = (1e-99, 1e-99, 0.0);
-        for ((change, sizes), last) in change.iter().zip(sizes).zip(&self.last) {
+        let add = |a: [f64; 3], b: [f64; 3]| std::array::from_fn(|n| a[n] + b[n]);
+        let cells = (change, sizes, &self.last).into_par_iter();
+        let parts = cells.fold_chunks_with(CHUNK, [0.0; 3], |sums, (change, sizes, last)| {
             let next = relative(*change, sizes);
-            (now, before, onward) =
-                (now + dot(&next, &next), before + dot(last, last), onward + dot(&next, last));
-        }
+            add(sums, [dot(&next, &next), dot(last, last), dot(&next, last)])
+        });
+        let [now, before, onward] = parts.collect::<Vec<_>>().into_iter().fold([1e-99, 1e-99, 0.0], add);
         let (cosine, along) = (onward / (now * before).sqrt(), onward / before);
         if cosine < -0.6 && along < -0.4 { (-0.5 / along).min(0.7) } else { 1.0 }
     }

@@ -45,7 +45,7 @@ pub fn of_duct(field: &Field, boundaries: &[Boundary]) -> Results {
     let tag = |number: &usize| field.mesh.boundary[*number].1;
     let mut exits = Vec::new();
     for rim in field.mesh.rims() {
-        let thrice = [&rim[..], &rim, &rim].concat();
+        let thrice = rim.repeat(3);
         let runs: Vec<&[usize]> = thrice.chunk_by(|a, b| tag(a) == tag(b)).collect();
         for [before, own, after] in runs.windows(3).map(|runs| [0, 1, 2].map(|n| &runs[n][0])) {
             let is_exit = matches!(kind(own), Kind::Outflow | Kind::SupersonicExit | Kind::Extrapolation);
