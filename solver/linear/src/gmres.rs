@@ -6,8 +6,8 @@ use rayon::prelude::*;
 /// Sums are taken in chunks of this size and then in order, whatever the number of threads.
 const CHUNK: usize = 4096;
 /// The iteration restarts once its vectors fill this many bytes, but not before this many iterations.
-const MOST_BYTES: usize = 1 << 27;
-const SHORTEST_CYCLE: usize = 40;
+const MOST_BYTES: usize = 100_000_000;
+const SHORTEST_CYCLE: usize = 20;
 
 pub trait Operator {
     fn precondition(&mut self, b: &[f32], x: &mut [f32]);

@@ -1,34 +1,33 @@
-//! Multigrid that merges neighbouring lines in pairs. The line sweeps carry what the flow convects; the coarse
-//! levels carry the pressure upstream, and so need only the first few unknowns.
+//! Multigrid that merges neighbouring lines in pairs. The line sweeps carry what the flow convects, and the coarse
+//! levels carry the pressure upstream. They keep every unknown: without the stresses they overshoot in a separation.
 
-use super::block::{Values, add, scaled};
+use super::block::{Values, add, multiply, scaled};
 use super::smoother::{Smoother, Sweep};
 use super::{Matrix, Pattern, Rows};
 use favre_numbers::lanes::{Kernel, Lanes, Simd};
+use favre_numbers::prefetch;
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// The unknowns and equations that the coarse levels keep.
-const KEPT: usize = 4;
 const ROWS_PER_TASK: usize = 2048;
 
 /// How a level's rows merge into the next level's.
-struct Merge {
+struct Merge<const N: usize> {
     coarse_row: Vec<u32>,
     /// The one or two fine rows of each coarse row, each with its line.
     fine_rows: Vec<[Option<(u32, u32)>; 2]>,
     /// Each fine equation's share in its coarse one: rows are summed as they were before scaling.
-    shares: Vec<[f32; KEPT]>,
+    shares: Vec<[f32; N]>,
 }
 
 /// A coarse level, with its part of a cycle's work.
-struct Level<const W: usize> {
-    merge: Merge,
-    smoother: Smoother<KEPT>,
+struct Level<const N: usize, const W: usize> {
+    merge: Merge<N>,
+    smoother: Smoother<N>,
     /// Of the level above.
-    residual: Vec<Values<KEPT, W>>,
-    b: Vec<Values<KEPT, W>>,
-    x: Vec<Values<KEPT, W>>,
+    residual: Vec<Values<N, W>>,
+    b: Vec<Values<N, W>>,
+    x: Vec<Values<N, W>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,7 +42,7 @@ pub enum Cycle {
 /// For `W` vectors at once.
 pub struct Multigrid<const N: usize, const W: usize = 1> {
     fine: Smoother<N>,
-    levels: Vec<Level<W>>,
+    levels: Vec<Level<N, W>>,
     simd: Simd,
     cycle: Cycle,
 }
@@ -65,7 +64,7 @@ fn partner(pattern: &Pattern, line: &Range<usize>, taken: &[bool]) -> Option<(us
     })
 }
 
-fn coarsen<const W: usize>(fine: &Pattern, simd: Simd) -> Option<Level<W>> {
+fn coarsen<const N: usize, const W: usize>(fine: &Pattern, simd: Simd) -> Option<Level<N, W>> {
     let (mut taken, mut lines, mut fine_rows) = (vec![false; fine.lines.len()], Vec::new(), Vec::new());
     for (number, line) in fine.lines.iter().enumerate() {
         if std::mem::replace(&mut taken[number], true) {
@@ -93,24 +92,19 @@ fn coarsen<const W: usize>(fine: &Pattern, simd: Simd) -> Option<Level<W>> {
             fine_rows[coarse].iter().flatten().flat_map(|&(row, _)| fine.side_entries(row as usize));
         found.extend(entries.map(|entry| coarse_row[fine.side_column(entry)] as usize));
     });
-    let (residual, b) = (vec![[[0.0; W]; KEPT]; fine.rows()], vec![[[0.0; W]; KEPT]; pattern.rows()]);
-    let merge = Merge { coarse_row, fine_rows, shares: vec![[0.0; KEPT]; fine.rows()] };
+    let (residual, b) = (vec![[[0.0; W]; N]; fine.rows()], vec![[[0.0; W]; N]; pattern.rows()]);
+    let merge = Merge { coarse_row, fine_rows, shares: vec![[0.0; N]; fine.rows()] };
     Some(Level { merge, smoother: Smoother::new(Matrix::new(pattern), simd), residual, x: b.clone(), b })
 }
 
-impl<const W: usize> Level<W> {
+impl<const N: usize, const W: usize> Level<N, W> {
     /// Sums the rows of `fine`, whose equations have these `sizes`, and gives the sizes of the sums.
-    fn restrict<const N: usize>(
-        &mut self,
-        fine: &Matrix<N>,
-        sizes: &[[f32; KEPT]],
-        simd: Simd,
-    ) -> Vec<[f32; KEPT]> {
+    fn restrict(&mut self, fine: &Matrix<N>, sizes: &[[f32; N]], simd: Simd) -> Vec<[f32; N]> {
         let Merge { coarse_row, fine_rows, shares } = &mut self.merge;
         let sum = |rows: &[Option<(u32, u32)>; 2]| {
-            rows.iter().flatten().fold([0.0; KEPT], |sum, r| add(sum, sizes[r.0 as usize]))
+            rows.iter().flatten().fold([0.0; N], |sum, r| add(sum, sizes[r.0 as usize]))
         };
-        let sums: Vec<[f32; KEPT]> = fine_rows.par_iter().with_min_len(ROWS_PER_TASK).map(sum).collect();
+        let sums: Vec<[f32; N]> = fine_rows.par_iter().with_min_len(ROWS_PER_TASK).map(sum).collect();
         (shares, sizes, &*coarse_row).into_par_iter().with_min_len(ROWS_PER_TASK).for_each(
             |(share, size, &coarse)| {
                 *share = std::array::from_fn(|i| size[i] / sums[coarse as usize][i]);
@@ -160,14 +154,11 @@ impl<const N: usize, const W: usize> Multigrid<N, W> {
             self.levels.push(level);
         }
         let size = |weights: &[f64; N]| std::array::from_fn(|i| weights[i].recip() as f32);
-        let mut sizes: Vec<[f32; KEPT]> = weights.par_iter().with_min_len(ROWS_PER_TASK).map(size).collect();
-        let mut above = None;
+        let mut sizes: Vec<[f32; N]> = weights.par_iter().with_min_len(ROWS_PER_TASK).map(size).collect();
+        let mut above = fine;
         for level in &mut self.levels {
-            sizes = match above {
-                None => level.restrict(fine, &sizes, self.simd),
-                Some(matrix) => level.restrict(matrix, &sizes, self.simd),
-            };
-            above = Some(&level.smoother.matrix);
+            sizes = level.restrict(above, &sizes, self.simd);
+            above = &level.smoother.matrix;
         }
     }
 
@@ -183,7 +174,7 @@ impl<const N: usize, const W: usize> Multigrid<N, W> {
 /// A sweep downstream, a correction from the coarser `levels`, and a sweep upstream.
 fn cycle<const N: usize, const W: usize>(
     smoother: &Smoother<N>,
-    levels: &mut [Level<W>],
+    levels: &mut [Level<N, W>],
     is_transposed: bool,
     b: &[Values<N, W>],
     x: &mut [Values<N, W>],
@@ -194,12 +185,12 @@ fn cycle<const N: usize, const W: usize>(
     {
         smoother.residual_after_first(x, residual);
         // The rows' shares act on the way down, or in the transpose on the way up.
-        let add_share = |sum: &mut [[f32; W]], part: &Values<KEPT, W>, row: usize, acts: bool| {
-            let shares = if acts { merge.shares[row] } else { [1.0; KEPT] };
-            (0..KEPT).for_each(|i| sum[i] = add(sum[i], scaled(&part[i], shares[i])));
+        let add_share = |sum: &mut [[f32; W]], part: &Values<N, W>, row: usize, acts: bool| {
+            let shares = if acts { merge.shares[row] } else { [1.0; N] };
+            (0..N).for_each(|i| sum[i] = add(sum[i], scaled(&part[i], shares[i])));
         };
         coarse_b.par_iter_mut().zip(&merge.fine_rows).with_min_len(ROWS_PER_TASK).for_each(|(b, rows)| {
-            *b = [[0.0; W]; KEPT];
+            *b = [[0.0; W]; N];
             for row in rows.iter().flatten().map(|&(row, _)| row as usize) {
                 add_share(b, &residual[row], row, !is_transposed);
             }
@@ -215,8 +206,8 @@ fn cycle<const N: usize, const W: usize>(
 
 struct SumRows<'a, const N: usize> {
     fine: &'a Matrix<N>,
-    merge: &'a Merge,
-    rows: Rows<'a, KEPT>,
+    merge: &'a Merge<N>,
+    rows: Rows<'a, N>,
 }
 
 impl<const N: usize> Kernel for SumRows<'_, N> {
@@ -229,11 +220,11 @@ impl<const N: usize> Kernel for SumRows<'_, N> {
             for &(row, line) in self.merge.fine_rows[coarse].iter().flatten() {
                 let share = &self.merge.shares[row as usize];
                 for (column, block) in self.fine.row(&self.fine.pattern.lines[line as usize], row as usize) {
+                    // The same block of a later row.
+                    prefetch(std::slice::from_ref(block), 4);
                     let target = self.rows.block(coarse, self.merge.coarse_row[column] as usize);
-                    for j in 0..KEPT {
-                        for i in 0..KEPT {
-                            target.0[j][i] += block.0[j][i] * share[i];
-                        }
+                    for j in 0..N {
+                        target.0[j] = add(target.0[j], multiply(block.0[j], share));
                     }
                 }
             }

@@ -85,12 +85,8 @@ impl<const N: usize> Smoother<N> {
         });
     }
 
-    /// The first `M` parts of b − A x after a first sweep: the couplings that the sweep had not yet reached.
-    pub fn residual_after_first<const M: usize, const W: usize>(
-        &self,
-        x: &[Values<N, W>],
-        residual: &mut [Values<M, W>],
-    ) {
+    /// b − A x after a first sweep: the couplings that the sweep had not yet reached.
+    pub fn residual_after_first<const W: usize>(&self, x: &[Values<N, W>], residual: &mut [Values<N, W>]) {
         let parts = split_by(residual, self.strips.iter().map(|strip| strip.rows.len()));
         parts.into_par_iter().zip(&self.strips).for_each(|(residual, strip)| {
             self.simd.run(Remainder { matrix: &self.matrix, strip, x, residual });
@@ -173,14 +169,14 @@ impl<const N: usize, const W: usize> Kernel for StripSweep<'_, N, W> {
     }
 }
 
-struct Remainder<'a, const N: usize, const M: usize, const W: usize> {
+struct Remainder<'a, const N: usize, const W: usize> {
     matrix: &'a Matrix<N>,
     strip: &'a Strip,
     x: &'a [Values<N, W>],
-    residual: &'a mut [Values<M, W>],
+    residual: &'a mut [Values<N, W>],
 }
 
-impl<const N: usize, const M: usize, const W: usize> Kernel for Remainder<'_, N, M, W> {
+impl<const N: usize, const W: usize> Kernel for Remainder<'_, N, W> {
     type Output = ();
     const IS_HOT: bool = W == 1;
 
@@ -197,7 +193,7 @@ impl<const N: usize, const M: usize, const W: usize> Kernel for Remainder<'_, N,
                         rest = self.matrix.side[side].take_from(rest, &self.x[column]);
                     }
                 }
-                self.residual[row - offset].copy_from_slice(&rest[..M]);
+                self.residual[row - offset] = rest;
             }
         }
     }

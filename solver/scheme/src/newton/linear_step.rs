@@ -16,7 +16,7 @@ const SMALL_GRID: usize = 4000;
 const MOST_STALENESS: f64 = 1.0;
 const SLACK: f64 = 4.0;
 /// Multigrid takes over if a single sweep needs more iterations than this for a factor of e.
-const SLOWEST_SWEEP: f64 = 2.0;
+const SLOWEST_SWEEP: f64 = 3.0;
 
 pub struct LinearStep<const N: usize> {
     preconditioner: Preconditioner<N>,
