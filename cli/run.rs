@@ -36,7 +36,7 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args) -> Outcome {
-    let case = args.case.load()?;
+    let mut case = args.case.load()?;
     let default = args.case.default_folder(&case, "");
     // A folder that is resumed, or named and not forced, goes on with the model that made it.
     let stored = match &args.out {
@@ -44,19 +44,14 @@ pub fn execute(args: &Args) -> Outcome {
         None if args.resume => numbered(default.clone()).take_while(|path| path.exists()).collect(),
         _ => Vec::new(),
     };
-    let (owners, own): (Vec<String>, _) =
-        (stored.iter().filter_map(|folder| Folder::owner(folder)).collect(), case.outline()?.identity);
-    let case = if owners.contains(&own) {
-        case
-    } else {
-        owners.iter().fold(case, |case, owner| case.as_stored(owner))
-    };
+    let owners: Vec<String> = stored.iter().filter_map(|folder| Folder::owner(folder)).collect();
     let mut outline = case.outline()?;
-    if outline.identity != own {
-        terminal::note(format!(
-            "note: the model is {}, which made the folder's results",
-            outline.values["turbulence"]["model"]
-        ));
+    if !owners.is_empty() && !owners.contains(&outline.identity) {
+        case = owners.iter().fold(case, |case, owner| case.as_stored(owner));
+        if std::mem::replace(&mut outline, case.outline()?).identity != outline.identity {
+            let model = &outline.values["turbulence"]["model"];
+            terminal::note(format!("note: the model is {model}, which made the folder's results"));
+        }
     }
     outline.outputs.extend(args.jacobian.then_some("jacobian.mtx"));
     case.require_constants(&args.sensitivity)?;

@@ -33,6 +33,9 @@ fn read_unpacked(bytes: &[u8]) -> Result<GridFile, GridError> {
         return gmsh::read(bytes);
     } else if let Some(refusal) = foreign::refusal(bytes) {
         return Err(refusal);
+    } else if let Ok(blocks) = plot3d::read_binary(bytes) {
+        // Before any decoding, which is slow on bytes that are not text.
+        return Ok(GridFile::unnamed(blocks));
     }
     let Some(text) = decode_text(bytes) else {
         return plot3d::read(bytes).map(GridFile::unnamed);

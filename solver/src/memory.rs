@@ -13,7 +13,7 @@ pub(crate) fn needed(system: &System) -> f64 {
 /// the vectors of a dozen right sides.
 pub(crate) fn check_derivatives(system: &System) -> Result<(), Error> {
     let (unknowns, cells) = (system.equation_names().len() as f64, system.problem.grid.cell_count());
-    let needed = cells as f64 * (130.0 * unknowns * unknowns + 1200.0 * unknowns);
+    let needed = cells as f64 * (145.0 * unknowns * unknowns + 1200.0 * unknowns);
     match available().filter(|&available| needed > available) {
         Some(available) => Err(Error::input(format!(
             "derivatives on the grid's {cells} cells need about {} of memory, and there is {}; lower `grid.refinement`",

@@ -3,7 +3,7 @@ use crate::common::{Sandbox, assert_close};
 use std::fmt::Write;
 
 const RAMP: &str = "[compression_ramp]\nmach = 3\nangle = 16\n[grid]\nrefinement = 0.5\n\
-                    [turbulence.formulas]\ndissipation_source = 'built_in + beta'\n";
+                    [output]\nstations = [0.0, 0.02, 0.05]\n[turbulence.formulas]\ndissipation_source = 'built_in + beta'\n";
 const PLATE: &str = "[set]\ngrid.refinement = 0.5\nturbulence.formulas.dissipation_source = 'built_in + beta'\n\
                      [fields.beta]\n[[case]]\nname = 'plate'\ncase = 'flat-plate'\n\
                      targets.skin_friction = { value = 0.0014, uncertainty = 1e-5 }\n";
@@ -13,7 +13,7 @@ fn misfits(fit: &serde_json::Value) -> Vec<f64> {
 }
 
 #[test]
-fn a_hidden_field_is_found_from_a_ramps_wall() {
+fn a_hidden_field_is_found_from_a_ramps_wall_and_profiles() {
     let sandbox = Sandbox::new();
     sandbox.write("ramp.toml", RAMP);
     sandbox.expect(0, "run ramp.toml --set turbulence.fields.beta=0 --out plain");
@@ -30,7 +30,22 @@ fn a_hidden_field_is_found_from_a_ramps_wall() {
         )
     };
     let file = "iterations = 20\n[fields.beta]\n[[case]]\nname = 'ramp'\ncase = 'ramp.toml'\n";
-    sandbox.write("fit.toml", format!("{file}{}{}", curve("cf", 5e-6), curve("pressure", 100.0)));
+    let profile = |station: usize| {
+        format!(
+            "[[case.curve]]\nfile = 'profile-{station}.csv'\noutput = 'profiles'\nrows = {{ station = {station} }}\n\
+             uncertainty = 1.0\n"
+        )
+    };
+    let profiles = sandbox.read("truth/profiles.csv");
+    let rows: Vec<Vec<&str>> = profiles.lines().map(|line| line.split(',').collect()).collect();
+    let [y, u] = ["y", "u"].map(|name| rows[0].iter().position(|own| *own == name).unwrap());
+    for station in ["1", "2", "3"] {
+        let points = rows.iter().filter(|row| [station, "station"].contains(&row[0]));
+        let text: String = points.map(|row| format!("{},{}\n", row[y], row[u])).collect();
+        sandbox.write(&format!("profile-{station}.csv"), text);
+    }
+    let curves = [curve("cf", 5e-6), curve("pressure", 100.0), profile(1), profile(2), profile(3)];
+    sandbox.write("fit.toml", format!("{file}{}", curves.concat()));
     let misfits = misfits(&sandbox.run("calibrate fit.toml --out found"));
     assert!(misfits[misfits.len() - 1] < 0.01 * misfits[0], "{misfits:?}");
     assert_mentions(&sandbox.read("found/report.html"), &["The field beta", "before", "beta against"]);

@@ -72,7 +72,7 @@ impl Bytes<'_> {
     }
 }
 
-pub(super) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
+pub(crate) fn read(data: &[u8]) -> Result<Vec<FileBlock>, GridError> {
     // Of the readings that do not fit, the one that claims the least explains the fault best.
     let mut faults: Vec<(usize, GridError)> = Vec::new();
     let mut folded = None;

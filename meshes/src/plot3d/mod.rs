@@ -4,6 +4,7 @@ mod binary;
 mod text;
 mod wedge;
 
+pub(crate) use binary::read as read_binary;
 pub(crate) use wedge::meridional;
 
 use crate::contents::{FileBlock, MAX_BLOCKS, plane_of, within_limit};

@@ -80,11 +80,10 @@ impl<const N: usize> Block<N> {
             a.swap(k, best);
             swaps[k] = best;
             let reciprocal = a[k][k].recip();
-            let mut pivot = a[k];
             // With the pivot's own place cleared in each column, the inverse builds up where the matrix was.
-            let (mut keep, mut unit) = ([1.0; N], [0.0; N]);
-            (keep[k], unit[k]) = (0.0, 1.0);
-            pivot = scaled(&add(multiply(pivot, &keep), unit), reciprocal);
+            let unit = std::array::from_fn(|i| f32::from(i == k));
+            let keep = subtract([1.0; N], unit);
+            let pivot = scaled(&add(multiply(a[k], &keep), unit), reciprocal);
             for column in &mut a {
                 *column = subtract(multiply(*column, &keep), scaled(&pivot, column[k]));
             }

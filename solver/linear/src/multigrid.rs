@@ -212,6 +212,7 @@ struct SumRows<'a, const N: usize> {
 
 impl<const N: usize> Kernel for SumRows<'_, N> {
     type Output = ();
+    const IS_HOT: bool = false;
 
     #[inline(always)]
     fn run<L: Lanes>(mut self) {

@@ -99,6 +99,7 @@ struct Factor<'a, const N: usize>(Rows<'a, N>);
 
 impl<const N: usize> Kernel for Factor<'_, N> {
     type Output = ();
+    const IS_HOT: bool = false;
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
@@ -126,7 +127,7 @@ struct StripSweep<'a, const N: usize, const W: usize> {
 
 impl<const N: usize, const W: usize> Kernel for StripSweep<'_, N, W> {
     type Output = ();
-    const IS_HOT: bool = W == 1;
+    const IS_HOT: bool = false;
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
@@ -136,7 +137,8 @@ impl<const N: usize, const W: usize> Kernel for StripSweep<'_, N, W> {
         let lines = &pattern.lines[strip.lines.clone()];
         let in_turn =
             |n: usize| lines.get(if sweep == Sweep::Back { lines.len().wrapping_sub(n + 1) } else { n });
-        for line in (0..).map_while(in_turn) {
+        for (n, line) in (0..).map_while(in_turn).enumerate() {
+            let next = in_turn(n + 1).unwrap_or(line).start;
             let known = offset..if sweep == Sweep::First { line.start } else { strip.rows.end };
             work.clear();
             work.extend_from_slice(&b[line.clone()]);
@@ -147,13 +149,13 @@ impl<const N: usize, const W: usize> Kernel for StripSweep<'_, N, W> {
             }
             let mut previous = [[0.0; W]; N];
             for (row, entry) in line.clone().zip(&mut work) {
-                prefetch(&matrix.upper, row);
-                prefetch(&matrix.lower, row + AHEAD);
-                prefetch(&matrix.diagonal, row + AHEAD);
+                let ahead = (row + AHEAD).checked_sub(line.end).map_or(row + AHEAD, |beyond| next + beyond);
+                prefetch(&matrix.lower, ahead);
+                prefetch(&matrix.diagonal, ahead);
                 for side in pattern.side_entries(row) {
                     let column = pattern.side_column(side);
                     if known.contains(&column) {
-                        prefetch(&matrix.side, side + 2 * AHEAD);
+                        prefetch(&matrix.side, (side + 2 * ahead).wrapping_sub(2 * row));
                         *entry = matrix.side[side].take_from(*entry, &x[column - offset]);
                     }
                 }
@@ -162,6 +164,7 @@ impl<const N: usize, const W: usize> Kernel for StripSweep<'_, N, W> {
             }
             previous = [[0.0; W]; N];
             for (row, entry) in line.clone().zip(&work).rev() {
+                prefetch(&matrix.upper, next + line.end - 1 - row);
                 previous = matrix.upper[row].take_from(*entry, &previous);
                 x[row - offset] = previous;
             }
@@ -178,7 +181,7 @@ struct Remainder<'a, const N: usize, const W: usize> {
 
 impl<const N: usize, const W: usize> Kernel for Remainder<'_, N, W> {
     type Output = ();
-    const IS_HOT: bool = W == 1;
+    const IS_HOT: bool = false;
 
     #[inline(always)]
     fn run<L: Lanes>(self) {

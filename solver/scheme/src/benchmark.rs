@@ -45,13 +45,13 @@ impl Work for Kernels<'_> {
         );
         let (block, cells) = ((4 * N * N) as f64, q.len() as f64);
         let [per_residual, per_assembly] = operations(self.0).unwrap_or_default();
-        // Blocks moved per cell. The coarse levels add a fifth to each count.
+        // Blocks moved per cell. The coarse levels together have as many rows as the finest.
         let kernels = [
             ("residual", evaluation, per_residual, 0.0),
             ("Jacobian product", product, per_residual, 0.0),
             ("assembly", assembly, per_assembly, 5.0),
-            ("factorisation", factoring, 0.0, 12.0),
-            ("multigrid cycle", cycle, 0.0, 12.0),
+            ("factorisation", factoring, 0.0, 21.0),
+            ("multigrid cycle", cycle, 0.0, 20.0),
         ];
         kernels
             .map(|(name, seconds, operations, blocks)| (name, seconds / cells, operations, blocks * block))

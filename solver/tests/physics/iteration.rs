@@ -5,11 +5,11 @@ use favre_solver::{Run, solve};
 #[test]
 fn iteration_counts_stay_low() {
     for (name, settings, steps, linear) in [
-        ("mixing-layer", "", 24, 150),
-        ("flat-plate", "", 21, 100),
-        ("mixing-layer", "turbulence.model=shielded", 24, 110),
-        ("flat-plate", "turbulence.model=shielded", 21, 100),
-        ("flat-plate", "flat_plate.mach=0.2 turbulence.model=ssg-lrr-omega", 26, 140),
+        ("mixing-layer", "", 21, 90),
+        ("flat-plate", "", 19, 80),
+        ("mixing-layer", "turbulence.model=shielded", 21, 90),
+        ("flat-plate", "turbulence.model=shielded", 18, 85),
+        ("flat-plate", "flat_plate.mach=0.2 turbulence.model=ssg-lrr-omega", 25, 85),
     ] {
         let solution = solved(name, settings);
         let iterations: f64 = solution.history().column("linear_iterations").unwrap().iter().sum();
@@ -18,6 +18,21 @@ fn iteration_counts_stay_low() {
             "{name} {settings}: {} and {iterations}",
             solution.steps()
         );
+    }
+}
+
+/// Without the stresses on the multigrid's coarse levels, those of the separated ramp grow threefold.
+#[test]
+fn linear_iterations_hardly_grow_with_the_grid() {
+    for name in ["flat-plate", "mixing-layer", "settles-24", "kussoy-flare-30"] {
+        let [coarse, fine] = [0.5, 1.0].map(|refinement| {
+            let solution = solved(name, &format!("grid.refinement={refinement}"));
+            let [cells, counts] =
+                ["cells", "linear_iterations"].map(|own| solution.history().column(own).unwrap());
+            let on_finest = counts.iter().zip(&cells).filter(|(_, own)| Some(*own) == cells.last());
+            on_finest.map(|(count, _)| count).sum::<f64>()
+        });
+        assert!(fine < 1.5 * coarse, "{name}: {coarse} and {fine}");
     }
 }
 

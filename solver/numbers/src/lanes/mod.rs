@@ -120,7 +120,7 @@ impl Lanes for f64 {
 /// Work that can be done in packs of any width. `run` must be `#[inline(always)]`.
 pub trait Kernel {
     type Output;
-    /// False for a kernel that is too seldom run to be worth compiling for AVX-512 as well. It then uses AVX2.
+    /// False for a kernel that gains too little from AVX-512 to be compiled for it as well. It then uses AVX2.
     const IS_HOT: bool = true;
     fn run<L: Lanes>(self) -> Self::Output;
 }
