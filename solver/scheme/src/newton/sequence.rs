@@ -117,7 +117,7 @@ fn orders(first: f64, now: f64) -> f64 {
 /// The orders that are still to go. An equation that has stopped falling at rounding error has none.
 fn lacking<const N: usize>(goal: f64, rounding: f64, baseline: &[f64], [before, now]: [&[f64; N]; 2]) -> f64 {
     let can_fall =
-        |&i: &usize| now[i] > rounding || (now[i] < 0.3 * before[i] && baseline[i] > 1e3 * rounding);
+        |&i: &usize| now[i] > rounding || (now[i] < 0.7 * before[i] && baseline[i] > 1e3 * rounding);
     (0..N).filter(can_fall).map(|i| goal - orders(baseline[i], now[i])).fold(0.0, f64::max)
 }
 
