@@ -10,9 +10,10 @@ const FLARE: (&str, &str, &str) = ("kussoy-flare-35", "refinement=0.5", "peak_he
 
 #[test]
 fn gradients_by_a_field_match_finite_differences() {
-    [LAYER, JET, FLARE].par_iter().for_each(|(name, settings, result)| {
+    let flares = [(FLARE.0, FLARE.1, "separation"), ("kussoy-flare-32.5", FLARE.1, FLARE.2)];
+    [LAYER, JET].par_iter().chain(&flares).for_each(|(name, settings, result)| {
         let term = "turbulence.fields.beta=0 formulas.dissipation_source=built_in+beta";
-        let case = case(name, &format!("{settings} {term} residual_drop=12"));
+        let case = case(name, &format!("{settings} {term} residual_drop=14"));
         let solution = solve(&case).unwrap();
         let slopes = &solution.gradient(result).unwrap().fields[0].1;
         let shape = |size: f64| -> CellArrays {
@@ -37,7 +38,7 @@ fn gradients_by_a_constant_match_the_tangent_and_finite_differences() {
     let pairs: Vec<_> =
         [LAYER, JET, FLARE].into_iter().flat_map(|flow| models.map(|model| (flow, model))).collect();
     pairs.par_iter().for_each(|((name, settings, result), (model, constant))| {
-        let case = case(name, &format!("{settings} model={model} residual_drop=12"));
+        let case = case(name, &format!("{settings} model={model} residual_drop=14"));
         let solution = solve(&case).unwrap();
         let adjoint = solution
             .gradient(result)
