@@ -4,12 +4,16 @@ use crate::newton::{Equations, Linearisation, Method, Preconditioner, Scales, fi
 use crate::system::{Discretiser, System, Work};
 use favre_linear::sparse::Sparse;
 use favre_linear::{BiCgStab, Cycle, Multigrid};
-use favre_meshes::Mesh;
+use favre_meshes::{Cell, Mesh};
+use favre_physics::state::{U, V};
 use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The right sides that are solved side by side. They take about as long as three alone.
 const SEVERAL: usize = 12;
+/// The preconditioner alone keeps a time step, in which the local flow crosses this many cells. Without one, its cycle
+/// amplifies some errors in a long separation, and the solve diverges.
+const CFL: f64 = 20.0;
 
 /// For each of the `residuals`, the x whose product with the Jacobian or its transpose cancels it, to a relative
 /// `tolerance`. `None` if the solve stalls.
@@ -20,9 +24,12 @@ pub fn cancel<const N: usize>(
     residuals: &[Vec<f64>],
     tolerance: f64,
 ) -> Option<Vec<Vec<f64>>> {
-    let (mut scales, steady) = (Scales::default(), vec![[0.0; 2]; q.len()]);
+    let mut scales = Scales::default();
     scales.update(equations, q);
-    let (about, mut matrix) = (Linearisation::exact(q, &scales, &steady), equations.jacobian(q));
+    let rate =
+        |(q, cell): (&[f64; N], &Cell)| [q[U].hypot(q[V]) / (CFL * cell.lengths[0].max(cell.lengths[1])); 2];
+    let rates: Vec<_> = q.iter().zip(&equations.mesh().cells).map(rate).collect();
+    let (about, mut matrix) = (Linearisation::exact(q, &scales, &rates), equations.jacobian(q));
     matrix.scale(&scales.weights, &scales.sizes);
     let mut factors = [scales.weights.as_flattened(), scales.sizes.as_flattened()];
     if is_transposed {

@@ -61,3 +61,15 @@ fn gradients_by_a_constant_match_the_tangent_and_finite_differences() {
         assert!((adjoint / difference - 1.0).abs() < 1e-4, "{name}, {model}: {adjoint} against {difference}");
     });
 }
+
+#[test]
+fn derivatives_are_found_in_long_hypersonic_separations() {
+    ["kussoy-flare-35", "williams-flare"].par_iter().for_each(|name| {
+        let mut solution = solve(&case(name, "")).unwrap();
+        let gradient = solution.gradient("separation").unwrap();
+        let adjoint = gradient.constants.iter().find(|own| own.0 == "c_mu").unwrap().1;
+        solution.differentiate(&["c_mu"]).unwrap();
+        let tangent = solution.sensitivity("separation", "c_mu").unwrap();
+        assert!((adjoint / tangent - 1.0).abs() < 1e-4, "{name}: {adjoint} against {tangent}");
+    });
+}
