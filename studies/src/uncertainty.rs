@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 pub const MODELS: [&str; 5] = [DEFAULT_MODEL, "shielded", "ssg-lrr-omega", "sst", "sa"];
 /// The default model's stresses go these shares of the way to each limiting state.
-pub const PERTURBATIONS: [(&str, f64); 3] = [("towards_1c", 0.1), ("towards_2c", 0.1), ("towards_3c", 0.1)];
+pub const PERTURBATIONS: [(&str, f64); 3] = [("towards_1c", 0.2), ("towards_2c", 0.2), ("towards_3c", 0.2)];
 /// Roache's factor of safety for two grids, for a scheme of second order.
 const SAFETY: f64 = 3.0;
 /// Of a normal distribution, in standard deviations, for 95%.
