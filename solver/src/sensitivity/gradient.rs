@@ -1,7 +1,7 @@
 //! The gradient of one figure, by the adjoint.
 
 use super::probing::sparse_derivatives;
-use super::{Figures, TOLERANCE, Variation, stalled};
+use super::{Figures, Variation, stalled};
 use crate::case::fields::{CellArrays, arrays_of};
 use crate::error::Error;
 use crate::solution::{PlaneSolution, Solution};
@@ -15,6 +15,8 @@ use rayon::prelude::*;
 const STEP: f64 = 1e-7;
 /// A reading that passes through zero changes as if it had at least this share of the largest of its kind.
 const LEAST_SIZE: f64 = 1e-2;
+/// Tighter than a tangent's: the right side of a wall's figure lies in a few cells, and its first orders fall at once.
+const TOLERANCE: f64 = 1e-9;
 
 /// The derivatives of one figure.
 #[derive(Debug, Clone, PartialEq)]

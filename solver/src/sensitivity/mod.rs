@@ -18,7 +18,7 @@ use favre_scheme::{Iterate, Stop, System};
 
 /// The relative change of a constant in the differences that give ∂R/∂c and read off the results.
 const STEP: f64 = 1e-6;
-/// What a linear solve leaves of its residual.
+/// What a tangent's solve leaves of its residual.
 const TOLERANCE: f64 = 1e-7;
 /// A figure's adjoint costs about as much as the tangents of this many constants.
 const ADJOINT_COST: usize = 4;

@@ -10,7 +10,7 @@ const FLARE: (&str, &str, &str) = ("kussoy-flare-35", "refinement=0.5", "peak_he
 
 #[test]
 fn gradients_by_a_field_match_finite_differences() {
-    let flares = [(FLARE.0, FLARE.1, "separation"), ("kussoy-flare-32.5", FLARE.1, FLARE.2)];
+    let flares = [FLARE, (FLARE.0, FLARE.1, "separation"), ("kussoy-flare-32.5", FLARE.1, FLARE.2)];
     [LAYER, JET].par_iter().chain(&flares).for_each(|(name, settings, result)| {
         let term = "turbulence.fields.beta=0 formulas.dissipation_source=built_in+beta";
         let case = case(name, &format!("{settings} {term} residual_drop=14"));
