@@ -71,8 +71,7 @@ impl Solution {
                     return Err(fault("its mesh has changed"));
                 };
                 let iterate = Iterate { residual_drop: record.residual_drop.unwrap_or(f64::NAN), ..iterate };
-                let field =
-                    system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns, Detail::Readings);
+                let field = system.field(&hierarchy.meshes[iterate.level], &iterate.unknowns, Detail::Whole);
                 let stop = record.failure.map_or(Stop::Converged, Stop::Failed);
                 Self::of_plane(case, PlaneSolution { flow, system, iterate, field }, stop)
             }
