@@ -14,10 +14,11 @@ const LEAST_COSINE: f64 = 0.7;
 
 /// One number for each of `W` right sides.
 type Each<const W: usize> = [f64; W];
+type Narrow<const W: usize> = [f32; W];
 
 /// For `W` right sides at once.
 pub struct BiCgStab<'a, const W: usize> {
-    pub precondition: &'a mut (dyn FnMut(&[[f32; W]], &mut [[f32; W]]) + Send),
+    pub precondition: &'a mut (dyn FnMut(&[Narrow<W>], &mut [Narrow<W>]) + Send),
     pub multiply: &'a (dyn Fn(&[Each<W>], &mut [Each<W>]) + Sync),
 }
 
@@ -46,7 +47,7 @@ fn shadow(entry: usize) -> f64 {
 /// A search direction after the preconditioner, with room for its single-precision forms.
 struct Direction<const W: usize> {
     entries: Vec<Each<W>>,
-    narrow: [Vec<[f32; W]>; 2],
+    narrow: [Vec<Narrow<W>>; 2],
 }
 
 impl<const W: usize> BiCgStab<'_, W> {
