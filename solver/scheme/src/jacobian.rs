@@ -12,8 +12,8 @@ use std::sync::Arc;
 /// The right sides that are solved side by side. They take about as long as three alone.
 const SEVERAL: usize = 12;
 /// The preconditioner alone keeps a time step, in which the local flow crosses this many cells. Without one, its cycle
-/// amplifies some errors in a long separation, and the solve diverges.
-const CFL: f64 = 20.0;
+/// amplifies some errors in a long separation, and the solve diverges. A shorter one is slower and surer, and is next.
+const CFLS: [f64; 3] = [20.0, 5.0, 1.0];
 
 /// For each of the `residuals`, the x whose product with the Jacobian or its transpose cancels it, to a relative
 /// `tolerance`. `None` if the solve stalls.
@@ -26,10 +26,7 @@ pub fn cancel<const N: usize>(
 ) -> Option<Vec<Vec<f64>>> {
     let mut scales = Scales::default();
     scales.update(equations, q);
-    let rate =
-        |(q, cell): (&[f64; N], &Cell)| [q[U].hypot(q[V]) / (CFL * cell.lengths[0].max(cell.lengths[1])); 2];
-    let rates: Vec<_> = q.iter().zip(&equations.mesh().cells).map(rate).collect();
-    let (about, mut matrix) = (Linearisation::exact(q, &scales, &rates), equations.jacobian(q));
+    let mut matrix = equations.jacobian(q);
     matrix.scale(&scales.weights, &scales.sizes);
     let mut factors = [scales.weights.as_flattened(), scales.sizes.as_flattened()];
     if is_transposed {
@@ -43,7 +40,13 @@ pub fn cancel<const N: usize>(
         residuals.par_iter().map(|residual| scaled(residual, factors[0], -1.0)).collect();
     let solve = if residuals.len() > 2 { solve::<N, SEVERAL> } else { solve::<N, 1> };
     let cycle = if is_transposed { Cycle::Transposed } else { Cycle::Whole };
-    let solutions = solve(equations, (&about, cycle), &matrix, &right_sides, tolerance)?;
+    let solutions = CFLS.into_iter().find_map(|cfl| {
+        let rate = |(q, cell): (&[f64; N], &Cell)| {
+            [q[U].hypot(q[V]) / (cfl * cell.lengths[0].max(cell.lengths[1])); 2]
+        };
+        let rates: Vec<_> = q.iter().zip(&equations.mesh().cells).map(rate).collect();
+        solve(equations, (&Linearisation::exact(q, &scales, &rates), cycle), &matrix, &right_sides, tolerance)
+    })?;
     Some(solutions.into_par_iter().map(|x| scaled(&x, factors[1], 1.0)).collect())
 }
 
